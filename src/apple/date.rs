@@ -1,0 +1,145 @@
+//! The calendars of ProDOS, GS/OS, MS-DOS, the Macintosh and Unix.
+//!
+//! Each constructor gives `None` for a zero or impossible date.
+
+use std::fmt;
+use std::sync::LazyLock;
+use std::time::SystemTime;
+
+use jiff::Timestamp;
+use jiff::civil::DateTime;
+use jiff::tz::{Offset, TimeZone};
+
+static LOCAL_ZONE: LazyLock<TimeZone> = LazyLock::new(TimeZone::system);
+
+const UNIX_TIME_OF_1904: i64 = -2_082_844_800;
+const UNIX_TIME_OF_2000: i64 = 946_684_800;
+
+/// A recorded date and time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Date {
+    reading: DateTime,
+    clock: Clock,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Clock {
+    /// The clock on the wall, in a time zone that nobody wrote down.
+    Wall,
+    Utc,
+}
+
+impl Date {
+    pub fn prodos(date: u16, time: u16) -> Option<Self> {
+        let [hour, minute] = time.to_be_bytes();
+        let (month, day) = ((date >> 5) as u8 & 0x0F, date as u8 & 0x1F);
+        // Some clock drivers leave junk in the unused high bits of the time.
+        let time = [hour & 0x1F, minute & 0x3F, 0];
+        Self::wall(apple_year((date >> 9) as u8), month, day, time)
+    }
+
+    /// The IIgs toolbox's form, in which days and months count from zero.
+    pub fn gsos(bytes: [u8; 8]) -> Option<Self> {
+        let [second, minute, hour, year, day, month, ..] = bytes;
+        if bytes[..6] == [0; 6] {
+            return None;
+        }
+        let (month, day) = (month.checked_add(1)?, day.checked_add(1)?);
+        Self::wall(apple_year(year), month, day, [hour, minute, second])
+    }
+
+    pub fn msdos(date: u16, time: u16) -> Option<Self> {
+        let (month, day) = ((date >> 5) as u8 & 0x0F, date as u8 & 0x1F);
+        let time = [time >> 11, (time >> 5) & 0x3F, (time & 0x1F) * 2].map(|field| field as u8);
+        Self::wall(1980 + (date >> 9) as i16, month, day, time)
+    }
+
+    pub fn since_1904(seconds: u32) -> Option<Self> {
+        Self::counted(seconds.into(), UNIX_TIME_OF_1904, Clock::Wall)
+    }
+
+    pub fn since_2000(seconds: i32) -> Option<Self> {
+        const UNKNOWN: i32 = i32::MIN;
+        Self::counted(seconds.into(), UNIX_TIME_OF_2000, Clock::Utc).filter(|_| seconds != UNKNOWN)
+    }
+
+    pub fn unix(seconds: i64) -> Option<Self> {
+        Self::counted(seconds, 0, Clock::Utc)
+    }
+
+    fn wall(year: i16, month: u8, day: u8, time: [u8; 3]) -> Option<Self> {
+        // A field above 127 turns negative, and is refused like any other impossible one.
+        let [hour, minute, second] = time.map(|field| field as i8);
+        let reading = DateTime::new(year, month as i8, day as i8, hour, minute, second, 0).ok()?;
+        Some(Self { reading, clock: Clock::Wall })
+    }
+
+    fn counted(seconds: i64, epoch: i64, clock: Clock) -> Option<Self> {
+        let instant = Timestamp::from_second(epoch + seconds).ok()?;
+        (seconds != 0).then(|| Self { reading: Offset::UTC.to_datetime(instant), clock })
+    }
+
+    /// The instant meant, taking a wall clock to hang in this process's time zone.
+    pub fn instant(self) -> Option<SystemTime> {
+        let instant = match self.clock {
+            Clock::Wall => LOCAL_ZONE.to_timestamp(self.reading),
+            Clock::Utc => Offset::UTC.to_timestamp(self.reading),
+        };
+        instant.ok()?.try_into().ok()
+    }
+
+    /// What the wall clock here read at `instant`, to the second.
+    pub fn local(instant: SystemTime) -> Option<Self> {
+        let reading = LOCAL_ZONE.to_datetime(instant.try_into().ok()?);
+        let time = [reading.hour(), reading.minute(), reading.second()].map(|field| field as u8);
+        Self::wall(reading.year(), reading.month() as u8, reading.day() as u8, time)
+    }
+}
+
+/// Years past 1999 were written both as 0 to 39 and as 100 onward.
+fn apple_year(year: u8) -> i16 {
+    i16::from(year) + if year < 40 { 2000 } else { 1900 }
+}
+
+impl fmt::Display for Date {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.clock {
+            Clock::Wall => write!(f, "{}", self.reading),
+            Clock::Utc => write!(f, "{}Z", self.reading),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn text(date: Option<Date>) -> String {
+        date.expect("a valid date").to_string()
+    }
+
+    #[test]
+    fn each_calendar_has_its_own_epoch() {
+        assert_eq!(text(Date::since_1904(61)), "1904-01-01T00:01:01");
+        assert_eq!(text(Date::since_2000(-1)), "1999-12-31T23:59:59Z");
+        assert_eq!(text(Date::unix(86_400)), "1970-01-02T00:00:00Z");
+        assert_eq!(text(Date::gsos([5, 4, 3, 92, 0, 11, 0, 1])), "1992-12-01T03:04:05");
+        assert_eq!(text(Date::msdos(0x1464, 0x51E3)), "1990-03-04T10:15:06");
+    }
+
+    #[test]
+    fn zero_and_impossible_dates_are_none() {
+        let february_30 = 87 << 9 | 2 << 5 | 30;
+        let dates = [
+            Date::prodos(0, 0),
+            Date::prodos(february_30, 0),
+            Date::gsos([0; 8]),
+            Date::gsos([0xFF; 8]),
+            Date::msdos(0, 0),
+            Date::since_1904(0),
+            Date::since_2000(0),
+            Date::since_2000(i32::MIN),
+        ];
+        assert_eq!(dates, [None; 8]);
+    }
+}

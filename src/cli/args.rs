@@ -1,0 +1,174 @@
+//! The one definition of the commands and flags. Help, the man page and completions come from it.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use clap::{ArgAction, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::mount::MountRequest;
+use crate::tree::View;
+
+/// Show Apple II and classic Mac archives as folders, with both forks and all attributes
+///
+/// applefs opens Binary II, AppleSingle, AppleDouble, NuFX (ShrinkIt), MacBinary, BinHex, ZIP and
+/// MIME, nested in any way. A data fork is a file, a resource fork is NAME/..namedfork/rsrc, and
+/// ProDOS and Finder attributes are xattrs, which getfattr -d shows. It never writes to what it reads.
+#[derive(Parser)]
+#[command(name = "applefs", version, max_term_width = 100)]
+#[command(
+    after_long_help = "Exit status is 0 for success, 1 for failure or damage found, and 2 for wrong usage."
+)]
+pub struct Cli {
+    /// Log more; repeat for more still. RUST_LOG overrides it
+    #[arg(short, long, global = true, action = ArgAction::Count)]
+    pub verbose: u8,
+
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Show a folder or an archive at a mount point, read-only
+    ///
+    /// Returns once the mount answers, and leaves a daemon behind. The daemon logs to
+    /// ~/.local/state/applefs/applefs.log.
+    Mount(MountRequest),
+
+    /// End a mount, or clear one whose daemon was killed
+    #[command(alias = "umount")]
+    Unmount {
+        /// The mount to end
+        #[arg(value_hint = ValueHint::DirPath)]
+        mountpoint: PathBuf,
+    },
+
+    /// List mounts with their source, process id and cache figures
+    Status {
+        /// Only this mount
+        #[arg(value_hint = ValueHint::DirPath)]
+        mountpoint: Option<PathBuf>,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+
+    /// Print a catalogue: name, type, aux type, both forks' sizes, date and lock
+    Ls {
+        /// A folder, archive or file; it may lead into archives
+        path: PathBuf,
+        /// Go into folders and nested archives
+        #[arg(short = 'R', long)]
+        recursive: bool,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        view: View,
+    },
+
+    /// Print everything recorded about one file or archive
+    Info {
+        /// A file or archive; it may lead into archives
+        path: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        view: View,
+    },
+
+    /// Write a fork's bytes to standard output
+    Cat {
+        /// A file for its data fork, or FILE/..namedfork/rsrc for its resource fork
+        path: PathBuf,
+        #[command(flatten)]
+        view: View,
+    },
+
+    /// Read and verify everything, and name each problem
+    Check {
+        /// Folders, archives or files; they may lead into archives
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        view: View,
+    },
+
+    /// Copy the tree under PATH into DESTINATION, with dates and xattrs
+    Extract {
+        /// A folder, archive or file; it may lead into archives
+        path: PathBuf,
+        /// A folder, which is made if it is missing
+        #[arg(value_hint = ValueHint::DirPath)]
+        destination: PathBuf,
+        /// Replace files that are already there
+        #[arg(long)]
+        force: bool,
+        #[command(flatten)]
+        view: View,
+    },
+
+    /// Print the man page or a shell's completions
+    Generate {
+        /// What to print
+        what: Generated,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Generated {
+    Man,
+    Bash,
+    Zsh,
+    Fish,
+}
+
+/// Rewrites the ways in which mount(8) calls a file system as an `applefs mount`. There is nothing
+/// to do for its `--fake`.
+///
+/// It runs `mount.fuse.applefs SOURCE MOUNTPOINT [-sfnv] [-o OPTIONS]` where the package is
+/// installed. Elsewhere fuse3's own helper runs `applefs SOURCE MOUNTPOINT -o OPTIONS`.
+pub fn from_mount_helper(arguments: Vec<OsString>) -> Option<Vec<OsString>> {
+    let [program, source, mountpoint, flags @ ..] = &arguments[..] else {
+        return Some(arguments);
+    };
+    let is_helper = Path::new(program)
+        .file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"mount."));
+    let is_through_fuse3 = || {
+        matches!(flags, [flag, _] if flag == "-o")
+            && Path::new(mountpoint).is_absolute()
+            && !source.as_encoded_bytes().starts_with(b"-")
+            && Cli::command().find_subcommand(source).is_none()
+    };
+    if !is_helper && !is_through_fuse3() {
+        return Some(arguments);
+    }
+
+    let mut rewritten: Vec<OsString> = vec!["applefs".into(), "mount".into()];
+    let mut flags = flags.iter();
+    while let Some(flag) = flags.next() {
+        match flag.to_str() {
+            Some("-f") => return None,
+            Some("-n" | "-s") => {}
+            Some("-t") => drop(flags.next()),
+            _ => rewritten.push(flag.clone()),
+        }
+    }
+    rewritten.extend(["--".into(), source.clone(), mountpoint.clone()]);
+    Some(rewritten)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_definition_is_consistent() {
+        Cli::command().debug_assert();
+    }
+}

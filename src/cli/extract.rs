@@ -1,0 +1,206 @@
+//! `applefs extract`.
+
+use std::ffi::OsStr;
+use std::io::Write;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use rustix::fs::{Mode, XattrFlags};
+use rustix::io::Errno;
+
+use super::destination::{Destination, times};
+use super::locate::{Located, child_path, locate};
+use super::output::Progress;
+use crate::error::describe;
+use crate::failure::{At, Failure};
+use crate::fingerprint::Fingerprint;
+use crate::source::FileKind;
+use crate::text::printable_bytes;
+use crate::tree::{Node, Tree, View};
+
+pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(), Failure> {
+    let Located { tree, node, parent } = locate(path, view)?;
+    let is_new = !destination.exists();
+    let folder = Destination::open(destination).at(destination)?;
+    let own_identity =
+        folder.existing(OsStr::new("")).at(destination)?.map(|status| status.identity);
+    if node.is_source_folder() && own_identity == Some(node.stat().source_identity) {
+        return Err(Failure::at(
+            destination,
+            "is the folder being extracted; choose another destination",
+        ));
+    }
+
+    let mut extractor = Extractor { tree: &tree, force, own_identity, progress: Progress::new() };
+    let to = destination.to_owned();
+    match parent.filter(|_| !node.is_folder()) {
+        Some(parent) => {
+            let place = Place { from: path.parent().unwrap_or(path).to_owned(), to };
+            extractor.fill(&parent, &folder, &place, Some(node.entry_name()))?;
+        }
+        None => {
+            let place = Place { from: path.to_owned(), to };
+            extractor.name_problems(&node, &place)?;
+            extractor.fill(&node, &folder, &place, None)?;
+            if is_new {
+                extractor.finish(&node, folder.as_fd(), &place)?;
+            }
+        }
+    }
+    extractor.progress.finish()
+}
+
+/// One node's two paths, for messages.
+struct Place {
+    from: PathBuf,
+    to: PathBuf,
+}
+
+struct Extractor<'a> {
+    tree: &'a Tree,
+    force: bool,
+    /// DESTINATION's, since it may lie inside PATH.
+    own_identity: Option<Fingerprint>,
+    progress: Progress,
+}
+
+impl Extractor<'_> {
+    /// Extracts what is in `node`, or `only` one file with whatever the layout puts beside it.
+    fn fill(
+        &mut self,
+        node: &Node,
+        folder: &Destination,
+        place: &Place,
+        only: Option<&[u8]>,
+    ) -> Result<(), Failure> {
+        for (name, child) in self.tree.children(node).at(&place.from)? {
+            let is_wanted = match only {
+                Some(only) if child.holds_sidecars() => {
+                    self.tree.lookup(&child, only).at(&place.from)?.is_some()
+                }
+                Some(only) => child.entry_name() == only,
+                None => {
+                    !(child.is_source_folder()
+                        && Some(child.stat().source_identity) == self.own_identity)
+                }
+            };
+            let place =
+                Place { from: child_path(&place.from, &name), to: child_path(&place.to, &name) };
+            if is_wanted
+                && let Err(failure) =
+                    self.extract(&child, folder, OsStr::from_bytes(&name), &place, only)
+            {
+                self.progress.complain(failure);
+            }
+        }
+        Ok(())
+    }
+
+    fn extract(
+        &mut self,
+        node: &Node,
+        folder: &Destination,
+        name: &OsStr,
+        place: &Place,
+        only: Option<&[u8]>,
+    ) -> Result<(), Failure> {
+        let to = &place.to;
+        let existing = folder.existing(name).at(to)?;
+        let is_folder_there = existing.is_some_and(|status| status.kind == FileKind::Directory);
+        match existing {
+            Some(_) if is_folder_there && node.is_folder() => {}
+            Some(_) if is_folder_there => {
+                return Err(Failure::at(to, "not written: a folder has this name"));
+            }
+            Some(status) if status.identity == node.stat().source_identity => {
+                return Err(Failure::at(
+                    to,
+                    "not written: it is the file being extracted; choose another destination",
+                ));
+            }
+            Some(_) if !self.force => {
+                return Err(Failure::at(to, "not written: it already exists; --force replaces it"));
+            }
+            Some(_) if node.is_folder() => folder.remove_file(name).at(to)?,
+            _ => {}
+        }
+
+        if node.is_folder() {
+            self.name_problems(node, place)?;
+            let subfolder = folder.subfolder(name).at(to)?;
+            // An earlier extraction may have left it read-only.
+            if is_folder_there && self.force {
+                let _ = rustix::fs::fchmod(&subfolder, Mode::RWXU);
+            }
+            let filled = self.fill(node, &subfolder, place, only);
+            if !is_folder_there || self.force {
+                self.finish(node, subfolder.as_fd(), place)?;
+            }
+            filled
+        } else if let Some(target) = node.link_target() {
+            folder.link(name, target, node.stat(), self.force).at(to)
+        } else if node.content().is_some() {
+            let mut draft = folder.draft().at(to)?;
+            self.progress.copy(self.tree.store(), node, &place.from, |bytes| {
+                draft.file.write_all(bytes).at(to)
+            })?;
+            self.name_problems(node, place)?;
+            self.finish(node, draft.file.as_fd(), place)?;
+            draft.publish(name, self.force).at(to)
+        } else {
+            Err(Failure::at(&place.from, "not kept: it is a FIFO, a socket or a device"))
+        }
+    }
+
+    fn name_problems(&mut self, node: &Node, place: &Place) -> Result<(), Failure> {
+        for problem in self.tree.own_problems(node).at(&place.from)? {
+            self.progress.complain(Failure::at(&place.from, problem));
+        }
+        Ok(())
+    }
+
+    /// Gives a file or folder its xattrs, mode and dates, and names those that it will not take.
+    fn finish(
+        &mut self,
+        node: &Node,
+        target: BorrowedFd<'_>,
+        place: &Place,
+    ) -> Result<(), Failure> {
+        let xattrs = self.tree.xattrs(node).at(&place.from)?;
+        let listed = xattrs.listed();
+        // The largest go last, so that they do not crowd out the rest.
+        let unlisted =
+            xattrs.iter().filter(|(name, _)| !listed.iter().any(|(other, _)| other == name));
+        let mut refused = Vec::new();
+        for (name, value) in listed
+            .iter()
+            .map(|&(name, value)| (name, Some(value)))
+            .chain(unlisted.map(|(name, value)| (name, value.bytes())))
+        {
+            let outcome = value.map_or(Err(Errno::TOOBIG), |value| {
+                rustix::fs::fsetxattr(target, name, value, XattrFlags::empty())
+            });
+            refused.extend(outcome.err().map(|errno| (printable_bytes(name), errno)));
+        }
+        let mode = Mode::from_raw_mode((node.stat().access.mode & 0o777).into());
+        refused.extend(
+            rustix::fs::fchmod(target, mode).err().map(|errno| ("the mode".to_owned(), errno)),
+        );
+        refused.extend(
+            rustix::fs::futimens(target, &times(node.stat()))
+                .err()
+                .map(|errno| ("the date".to_owned(), errno)),
+        );
+
+        for group in refused.chunk_by(|(_, first), (_, second)| first == second) {
+            let names: Vec<_> = group.iter().map(|(name, _)| &**name).collect();
+            let cause = describe(&group[0].1.into());
+            self.progress.complain(Failure::at(
+                &place.to,
+                format!("could not keep {}: {cause}", names.join(", ")),
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,60 @@
+//! `applefs generate`.
+
+use std::io::{self, Write};
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use clap_mangen::Man;
+
+use super::args::{Cli, Generated};
+use crate::failure::Failure;
+
+pub fn run(what: Generated) -> Result<(), Failure> {
+    let completions = |shell: Shell| {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Cli::command(), "applefs", &mut script);
+        Ok(script)
+    };
+    let text = match what {
+        Generated::Man => man_page(),
+        Generated::Bash => completions(Shell::Bash),
+        Generated::Zsh => completions(Shell::Zsh),
+        Generated::Fish => completions(Shell::Fish),
+    };
+    text.and_then(|text| io::stdout().write_all(&text)).map_err(Failure::output)
+}
+
+/// One page, with a section for each command.
+fn man_page() -> io::Result<Vec<u8>> {
+    let mut program = Cli::command().disable_help_subcommand(true);
+    program.build();
+    let man = Man::new(program.clone());
+    let mut page = Vec::new();
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    man.render_synopsis_section(&mut page)?;
+    man.render_description_section(&mut page)?;
+    man.render_options_section(&mut page)?;
+
+    for command in program.get_subcommands() {
+        let man = Man::new(command.clone());
+        let mut section = Vec::new();
+        man.render_synopsis_section(&mut section)?;
+        man.render_description_section(&mut section)?;
+        man.render_options_section(&mut section)?;
+        writeln!(page, ".SH \"APPLEFS {}\"", command.get_name().to_uppercase())?;
+        for line in String::from_utf8_lossy(&section).lines() {
+            writeln!(page, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
+        }
+    }
+    writeln!(
+        page,
+        ".SH \"EXIT STATUS\"\n{}",
+        program.get_after_long_help().cloned().unwrap_or_default()
+    )?;
+    writeln!(
+        page,
+        ".SH \"SEE ALSO\"\ngetfattr(1), mount(8), and the manual in /usr/share/doc/applefs."
+    )?;
+    Ok(page)
+}

@@ -1,0 +1,112 @@
+//! `applefs info`.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::locate::{Located, locate};
+use super::output::{print, print_json};
+use super::summary::Summary;
+use crate::apple::Blob;
+use crate::error::Result;
+use crate::failure::{At, Failure};
+use crate::format::Phantom;
+use crate::limits::VERIFIED_FIRST;
+use crate::text::printable;
+use crate::tree::{Node, Tree, View};
+
+/// An icon in full would bury the rest. The JSON has it all.
+const MAX_HEX_SHOWN: usize = 64;
+
+#[derive(Serialize)]
+struct Info {
+    #[serde(flatten)]
+    summary: Summary,
+    attributes: BTreeMap<String, String>,
+    /// In hex, or nothing where the value is too large to be an xattr.
+    binary_attributes: BTreeMap<String, Option<String>>,
+    problems: Vec<String>,
+    phantoms: Vec<Phantom>,
+}
+
+pub fn run(path: &Path, view: View, json: bool) -> Result<(), Failure> {
+    let Located { tree, node, .. } = locate(path, view)?;
+    let info = gather(&tree, &node, path).at(path)?;
+    if json { print_json(&info) } else { print(|output| describe(output, &info)) }
+}
+
+fn gather(tree: &Tree, node: &Node, path: &Path) -> Result<Info> {
+    let forks = [node.data_fork(), node.resource_fork()].into_iter().flatten();
+    let mut problems = tree.problems(node, VERIFIED_FIRST)?;
+    for fork in forks {
+        let is_new = |new: &crate::error::Problem| {
+            !problems.iter().any(|known| known.as_str().ends_with(new.as_str()))
+        };
+        problems.extend(fork.problem(tree.store(), VERIFIED_FIRST)?.filter(is_new));
+    }
+    let mut info = Info {
+        summary: Summary::new(tree.store(), node, path)?,
+        attributes: BTreeMap::new(),
+        binary_attributes: BTreeMap::new(),
+        problems: problems.iter().map(ToString::to_string).collect(),
+        phantoms: tree.phantoms(node)?,
+    };
+    for (name, value) in tree.xattrs(node)?.iter() {
+        let name = String::from_utf8_lossy(name).into_owned();
+        if let Blob::Text(text) = value {
+            info.attributes.insert(name, text.clone());
+        } else {
+            let hex =
+                value.bytes().map(|bytes| bytes.iter().map(|byte| format!("{byte:02x}")).collect());
+            info.binary_attributes.insert(name, hex);
+        }
+    }
+    Ok(info)
+}
+
+fn describe(output: &mut dyn Write, info: &Info) -> io::Result<()> {
+    let summary = &info.summary;
+    let bytes = |size: Option<u64>| size.map(|size| format!("{size} bytes"));
+    let basics = [
+        ("path", Some(summary.path.clone())),
+        ("kind", serde_json::to_value(summary.kind)?.as_str().map(str::to_owned)),
+        ("link target", summary.link_target.clone()),
+        ("data fork", bytes(summary.data_size)),
+        ("resource fork", bytes(summary.resource_size)),
+        ("modified", summary.modified.clone()),
+        ("locked", summary.locked.then(|| "yes".to_owned())),
+    ];
+    let mut rows: Vec<(&str, String)> =
+        basics.into_iter().filter_map(|(label, value)| Some((label, value?))).collect();
+    let attributes =
+        info.attributes.iter().filter(|(name, _)| name.as_bytes() != crate::apple::xattr::PROBLEM);
+    rows.extend(attributes.map(|(name, text)| (&**name, text.clone())));
+    rows.extend(info.binary_attributes.iter().map(|(name, hex)| match hex {
+        Some(hex) if hex.len() <= MAX_HEX_SHOWN => (&**name, hex.clone()),
+        Some(hex) => (&**name, format!("{}... ({} bytes)", &hex[..MAX_HEX_SHOWN], hex.len() / 2)),
+        None => (&**name, "(over 64 KiB)".to_owned()),
+    }));
+    rows.extend(info.phantoms.iter().map(|phantom| {
+        let id = phantom.id.map_or(String::new(), |id| format!(", ID ${id:04X}"));
+        ("phantom file", format!("{} ({} bytes{id})", phantom.name, phantom.size))
+    }));
+    rows.extend(info.problems.iter().map(|problem| ("problem", problem.clone())));
+
+    let width = rows.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
+    for (label, value) in rows {
+        // Only a comment has lines. In anything else, a line end is a character to show.
+        let lines: Vec<_> =
+            if label == "user.xdg.comment" { value.lines().collect() } else { vec![&value] };
+        for (index, line) in lines.into_iter().enumerate() {
+            writeln!(
+                output,
+                "{:<width$}  {}",
+                printable(if index == 0 { label } else { "" }),
+                printable(line)
+            )?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,88 @@
+//! Unix `compress`: LZW with codes of 9 to 16 bits, packed in groups of eight.
+
+use super::input::{Bits, Input};
+use super::lzw::Dictionary;
+use super::{Decoder, corrupt};
+use crate::error::Result;
+
+const CLEAR: u32 = 0x100;
+const FIRST_WIDTH: u32 = 9;
+const WIDTH_MASK: u8 = 0x1F;
+const HAS_CLEAR_CODE: u8 = 0x80;
+const METHOD: &str = "compress";
+
+#[derive(Clone)]
+pub struct Compress {
+    stream: Option<Stream>,
+}
+
+#[derive(Clone)]
+struct Stream {
+    dictionary: Dictionary,
+    has_clear_code: bool,
+    width: u32,
+    max_width: u32,
+    /// How much of the group at the front of the input has been read, in bits.
+    spent_bits: usize,
+}
+
+impl Compress {
+    pub fn new() -> Self {
+        Self { stream: None }
+    }
+}
+
+impl Stream {
+    fn start(input: &mut Input<'_>) -> Result<Self> {
+        let [0x1F, 0x9D, flags] = input.take()? else {
+            return Err(corrupt(METHOD).into());
+        };
+        let max_width = u32::from(flags & WIDTH_MASK);
+        if !(FIRST_WIDTH..=16).contains(&max_width) {
+            return Err(corrupt(METHOD).into());
+        }
+        let has_clear_code = flags & HAS_CLEAR_CODE != 0;
+        let dictionary = Dictionary::new(CLEAR as usize + usize::from(has_clear_code), max_width);
+        Ok(Self { dictionary, has_clear_code, width: FIRST_WIDTH, max_width, spent_bits: 0 })
+    }
+}
+
+impl Decoder for Compress {
+    fn decode(&mut self, input: &mut Input<'_>, output: &mut Vec<u8>, goal: usize) -> Result<()> {
+        let stream = match &mut self.stream {
+            Some(stream) => stream,
+            unstarted => unstarted.insert(Stream::start(input)?),
+        };
+        while output.len() < goal {
+            // Eight codes fill as many bytes as each has bits.
+            let group = input.peek(stream.width as usize)?;
+            let group_len = group.len().min(stream.width as usize);
+            let mut bits = Bits::new(&group[..group_len], stream.spent_bits);
+            let Some(code) = bits.read(stream.width) else {
+                break;
+            };
+            stream.spent_bits = bits.position();
+
+            // A clear or a new width abandons the rest of the group.
+            let mut group_ended = bits.remaining() == 0;
+            if code == CLEAR && stream.has_clear_code {
+                stream.dictionary.clear();
+                stream.width = FIRST_WIDTH;
+                group_ended = true;
+            } else {
+                stream.dictionary.expand(code, output).ok_or_else(|| corrupt(METHOD))?;
+                if stream.dictionary.next_free() >> stream.width != 0
+                    && stream.width < stream.max_width
+                {
+                    stream.width += 1;
+                    group_ended = true;
+                }
+            }
+            if group_ended {
+                input.consume(group_len);
+                stream.spent_bits = 0;
+            }
+        }
+        Ok(())
+    }
+}

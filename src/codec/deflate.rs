@@ -1,0 +1,45 @@
+//! Deflate, bare in ZIP and inside a zlib wrapper in NuFX.
+
+use miniz_oxide::inflate::stream::{InflateState, inflate};
+use miniz_oxide::{DataFormat, MZError, MZFlush, MZStatus};
+
+use super::{Decoder, Input, corrupt};
+use crate::error::Result;
+
+#[derive(Clone)]
+pub struct Inflate(Box<InflateState>);
+
+impl Inflate {
+    pub fn raw() -> Self {
+        Self(InflateState::new_boxed(DataFormat::Raw))
+    }
+
+    pub fn zlib() -> Self {
+        Self(InflateState::new_boxed(DataFormat::Zlib))
+    }
+}
+
+impl Decoder for Inflate {
+    fn decode(&mut self, input: &mut Input<'_>, output: &mut Vec<u8>, goal: usize) -> Result<()> {
+        let mut filled = output.len();
+        output.resize(goal, 0);
+        let outcome = loop {
+            let coded = match input.peek(1) {
+                Ok(coded) => coded,
+                Err(error) => break Err(error),
+            };
+            let step = inflate(&mut self.0, coded, &mut output[filled..], MZFlush::None);
+            input.consume(step.bytes_consumed);
+            filled += step.bytes_written;
+            let progressed = step.bytes_consumed + step.bytes_written > 0;
+            match step.status {
+                Ok(MZStatus::Ok) | Err(MZError::Buf) if progressed && filled < goal => {}
+                // Running out of input shows as a fork that is too short.
+                Ok(_) | Err(MZError::Buf) => break Ok(()),
+                Err(_) => break Err(corrupt("deflate").into()),
+            }
+        };
+        output.truncate(filled);
+        outcome
+    }
+}

@@ -1,0 +1,43 @@
+//! The run-length code of Squeeze and BinHex: `$90 N` makes a run of N, `$90 0` is a `$90`.
+
+const MARK: u8 = 0x90;
+
+#[derive(Clone, Default)]
+pub struct Rle90 {
+    previous: u8,
+    after_mark: bool,
+}
+
+impl Rle90 {
+    #[inline]
+    pub fn push(&mut self, byte: u8, output: &mut Vec<u8>) {
+        if self.after_mark {
+            self.after_mark = false;
+            if byte == 0 {
+                self.previous = MARK;
+                output.push(MARK);
+            } else {
+                output.resize(output.len() + usize::from(byte) - 1, self.previous);
+            }
+        } else if byte == MARK {
+            self.after_mark = true;
+        } else {
+            self.previous = byte;
+            output.push(byte);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_literal_mark_can_follow_a_run_and_start_one() {
+        let (mut rle, mut output) = (Rle90::default(), Vec::new());
+        for byte in [7, MARK, 3, MARK, 0, MARK, 2, 8] {
+            rle.push(byte, &mut output);
+        }
+        assert_eq!(output, [7, 7, 7, MARK, MARK, 8]);
+    }
+}

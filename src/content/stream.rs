@@ -1,0 +1,163 @@
+//! Reads in any order from a decoder that only runs forward.
+//!
+//! Expanded bytes are cached in chunks. A missing chunk is decoded again from the nearest
+//! checkpoint before it, which for a sequential reader is where the last read stopped.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::Store;
+use super::part::Part;
+use crate::cache::{Cached, Key};
+use crate::codec::Expander;
+use crate::error::{Error, Result, split_damage};
+use crate::limits::VERIFIED_FIRST;
+
+pub const CHUNK_LEN: usize = 128 << 10;
+/// How far behind its reader a large fork's chunks are kept. The kernel has the rest, and they
+/// would only push headers out of the cache.
+const TRAIL_LEN: u64 = 32 * CHUNK_LEN as u64;
+/// Readers of one fork that can each carry on from where they were.
+const CURSORS: usize = 3;
+const MAX_CHECKPOINT_BYTES: usize = 8 << 20;
+const MIN_CHECKPOINT_SPACING: u64 = 8 * CHUNK_LEN as u64;
+
+pub struct Chunk(Vec<u8>);
+
+impl Cached for Chunk {
+    fn weight(&self) -> usize {
+        self.0.capacity()
+    }
+}
+
+struct Stream {
+    positions: Mutex<Positions>,
+    checkpoint_spacing: u64,
+    weight: usize,
+}
+
+#[derive(Default)]
+struct Positions {
+    /// Where recent reads stopped, oldest first.
+    cursors: Vec<Expander>,
+    /// One at each multiple of the spacing, as far as decoding has come.
+    checkpoints: Vec<Expander>,
+}
+
+impl Cached for Stream {
+    fn weight(&self) -> usize {
+        self.weight
+    }
+}
+
+impl Stream {
+    fn new(part: &Part, store: &Store, len: u64) -> Self {
+        let state_size = part.fork.codec.state_size();
+        let affordable = (store.cache.limit() / 8).min(MAX_CHECKPOINT_BYTES) / state_size;
+        let spacing = (len / (affordable as u64 + 1) + 1)
+            .next_multiple_of(CHUNK_LEN as u64)
+            .max(MIN_CHECKPOINT_SPACING);
+        let weight = ((len / spacing) as usize + CURSORS) * state_size;
+        Self { positions: Mutex::default(), checkpoint_spacing: spacing, weight }
+    }
+}
+
+impl Positions {
+    /// The expander that has least to do to reach `target`.
+    fn take_nearest(&mut self, part: &Part, target: u64) -> Expander {
+        let checkpoint =
+            self.checkpoints.iter().rfind(|checkpoint| checkpoint.position() <= target);
+        let useful = checkpoint.map_or(0, Expander::position)..=target;
+        let cursor = (0..self.cursors.len())
+            .filter(|&index| useful.contains(&self.cursors[index].position()))
+            .max_by_key(|&index| self.cursors[index].position());
+        match cursor {
+            Some(index) => self.cursors.remove(index),
+            None => checkpoint.cloned().unwrap_or_else(|| Expander::new(&part.fork)),
+        }
+    }
+
+    fn park(&mut self, cursor: Expander) {
+        if self.cursors.len() == CURSORS {
+            self.cursors.remove(0);
+        }
+        self.cursors.push(cursor);
+    }
+}
+
+fn chunk_key(part: &Part, start: u64) -> Key {
+    part.key.with("chunk").with_number(start)
+}
+
+/// Caches the chunk that begins at `start`.
+pub fn keep(part: &Part, store: &Store, start: u64, mut bytes: Vec<u8>) -> Arc<Chunk> {
+    if bytes.len() < CHUNK_LEN {
+        bytes.shrink_to_fit();
+    }
+    let chunk = Arc::new(Chunk(bytes));
+    store.cache.insert(chunk_key(part, start), chunk.clone());
+    chunk
+}
+
+pub fn fill(part: &Part, store: &Store, mut offset: u64, mut buffer: &mut [u8]) -> Result<()> {
+    while !buffer.is_empty() {
+        let within = (offset % CHUNK_LEN as u64) as usize;
+        let chunk = chunk(part, store, offset - within as u64)?;
+        let (front, rest) = buffer.split_at_mut(buffer.len().min(CHUNK_LEN - within));
+        // The length is known by now, so only other input than before can fall short of it.
+        front.copy_from_slice(chunk.0.get(within..within + front.len()).ok_or(Error::Changed)?);
+        offset += front.len() as u64;
+        buffer = rest;
+    }
+    Ok(())
+}
+
+fn chunk(part: &Part, store: &Store, start: u64) -> Result<Arc<Chunk>> {
+    let cached = || store.cache.get(chunk_key(part, start));
+    if let Some(chunk) = cached() {
+        return Ok(chunk);
+    }
+    let len = part.len(store)?;
+    let stream =
+        store.cache.get_or_load(part.key.with("stream"), || Ok(Stream::new(part, store, len)))?;
+    let mut positions = stream.positions.lock();
+    if let Some(chunk) = cached() {
+        return Ok(chunk);
+    }
+
+    let parent = part.parent.reader(store)?;
+    let mut expander = positions.take_nearest(part, start);
+    loop {
+        let at = expander.position();
+        if at == (positions.checkpoints.len() as u64 + 1) * stream.checkpoint_spacing {
+            positions.checkpoints.push(expander.clone());
+        }
+        let (bytes, outcome) = expander.next(&parent, CHUNK_LEN);
+        let problem = split_damage(outcome)?.err();
+        let is_spent = problem.is_some() || expander.is_finished();
+        if is_spent {
+            part.settle(store, expander.position(), problem.clone())?;
+        }
+        if let Some(problem) = problem.filter(|_| !store.salvage) {
+            return Err(problem.into());
+        }
+
+        if len > VERIFIED_FIRST && at >= TRAIL_LEN {
+            store.cache.remove(chunk_key(part, at - TRAIL_LEN));
+        }
+        // Reads that the kernel sends ahead can arrive out of order, so near misses are kept.
+        let chunk = (start - at <= TRAIL_LEN / 4).then(|| keep(part, store, at, bytes));
+        match chunk.filter(|_| at == start) {
+            Some(chunk) if is_spent => return Ok(chunk),
+            Some(chunk) => {
+                positions.park(expander);
+                // The stream has to outlive the chunks that it has just cached.
+                store.cache.refresh(part.key.with("stream"), stream.clone());
+                return Ok(chunk);
+            }
+            None if is_spent => return Err(Error::Changed),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! BinHex 4: a banner in a text, then a header and both forks between two colons.
+
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
+use zerocopy::FromBytes;
+use zerocopy::big_endian::U32;
+
+use super::{Archive, Candidate, Reader};
+use crate::apple::{Attributes, FinderInfo};
+use crate::bytes::prefix;
+use crate::codec::{Codec, Expander, Fork};
+use crate::error::{Result, problem, split_damage};
+use crate::limits::KIB;
+
+pub const READER: Reader = Reader {
+    title: "BinHex",
+    is_wrapper: true,
+    suspects: |head, file| file.has_extension(".hqx") || BANNER_FINDER.find(head).is_some(),
+    confirms: |file| Ok(find(file)?.is_some()),
+    parse: |file| Ok(find(file)?.ok_or_else(|| problem!("The BinHex header is missing."))?),
+};
+
+/// What follows this varies among encoders.
+const BANNER: &str = "(This file must be converted with BinHex";
+static BANNER_FINDER: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(BANNER));
+
+/// How much of a file is searched for a banner, and how much if it is named `.hqx`.
+pub const HEAD_LEN: u64 = 4 * KIB + BANNER.len() as u64 - 1;
+const NAMED_HEAD_LEN: u64 = HEAD_LEN + 60 * KIB;
+/// How far the opening colon may be from its banner, and how far the header may reach.
+const GAP_LEN: u64 = KIB;
+const CRC_LEN: u64 = 2;
+
+/// What follows the name.
+#[derive(FromBytes)]
+#[repr(C)]
+struct Header {
+    version: u8,
+    type_creator_and_flags: [u8; 10],
+    data_len: U32,
+    resource_len: U32,
+}
+
+fn find(file: &Candidate<'_>) -> Result<Option<Archive>> {
+    let head = file
+        .bytes
+        .read_up_to(0, if file.has_extension(".hqx") { NAMED_HEAD_LEN } else { HEAD_LEN })?;
+    // A binary file, such as a tar archive, has more to it than the BinHex inside.
+    let text = crate::text::before_nul(&head);
+    for banner in BANNER_FINDER.find_iter(text) {
+        let gap = file.bytes.read_up_to(banner as u64, GAP_LEN)?;
+        for colon in memchr::memchr_iter(b':', &gap).take(4) {
+            if let Some(archive) = read_header(file, (banner + colon + 1) as u64)? {
+                return Ok(Some(archive));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// Reads the stream that starts at `start`, if it has a header with a good CRC.
+fn read_header(file: &Candidate<'_>, start: u64) -> Result<Option<Archive>> {
+    let section = |skip: u64, len: u64| Fork {
+        stored: start..file.bytes.len(),
+        codec: Codec::BinHex { skip },
+        len: Some(len),
+        ..Fork::default()
+    };
+    let expand = |len: u64, count: usize| {
+        let fork = Fork { stored: start..start + GAP_LEN, ..section(0, len) };
+        let (bytes, outcome) = Expander::new(&fork).next(file.bytes, count);
+        Ok::<_, crate::error::Error>(split_damage(outcome)?.ok().map(|()| bytes))
+    };
+    let Some(&[name_len @ 1..=255]) = expand(u64::MAX, 1)?.as_deref() else {
+        return Ok(None);
+    };
+    let header_len = 1 + usize::from(name_len) + size_of::<Header>();
+    let Some(bytes) = expand(header_len as u64, header_len)? else {
+        return Ok(None);
+    };
+    let (name, rest) = bytes[1..].split_at(name_len.into());
+    Ok(prefix::<Header>(rest).map(|header| {
+        let data_at = header_len as u64 + CRC_LEN;
+        let (data_len, resource_len) =
+            (header.data_len.get().into(), header.resource_len.get().into());
+        let attributes = Attributes {
+            name: Some(file.apple_encoding().decode(name).into()),
+            finder: FinderInfo::parse(&header.type_creator_and_flags),
+            ..Attributes::default()
+        };
+        let resource = section(data_at + data_len + CRC_LEN, resource_len);
+        Archive::wrapper(section(data_at, data_len), Some(resource), attributes)
+    }))
+}

@@ -1,0 +1,16 @@
+//! The FUSE layer: inodes, replies, errno, and keeping the kernel's caches true.
+
+mod callbacks;
+mod core;
+mod inodes;
+mod invalidate;
+mod keeper;
+mod ownership;
+mod prefetch;
+mod recent;
+mod reminders;
+
+pub use self::core::{Core, Report, STATUS_XATTR};
+pub use callbacks::{Callbacks, THREADS};
+pub use keeper::keep;
+pub use ownership::Ownership;

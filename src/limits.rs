@@ -1,0 +1,36 @@
+//! Bounds on what a file can make applefs do. `docs/guarantees.md` lists them for users.
+
+pub const KIB: u64 = 1 << 10;
+pub const MIB: u64 = 1 << 20;
+pub const GIB: u64 = 1 << 30;
+
+/// Levels of archives that open unless `--depth` says otherwise.
+pub const DEFAULT_DEPTH: u8 = 8;
+/// The most that `--depth` accepts.
+pub const MAX_DEPTH: u8 = 64;
+/// Members of one archive. The folders that their pathnames imply have the same allowance.
+pub const MAX_MEMBERS: usize = 1_000_000;
+/// Components in a member's pathname.
+pub const MAX_PATH_DEPTH: usize = 128;
+/// What one compressed fork may claim to expand to.
+pub const MAX_EXPANDED: u64 = 64 * GIB;
+/// What a fork that records no length may expand to, since it is expanded just to be listed.
+pub const MAX_MEASURED: u64 = 4 * GIB;
+/// A compressed member that opens as an archive, since listing it may expand all of it.
+pub const MAX_COMPRESSED_ARCHIVE: u64 = GIB;
+/// Names, comments and other attributes that one AppleSingle or AppleDouble header holds.
+pub const MAX_HEADER_ATTRIBUTES: u64 = 4 * MIB;
+/// Headers and plain text of a mail message. Encoded attachments do not count.
+pub const MAX_MAIL_TEXT: u64 = 16 * MIB;
+
+/// A fork up to this size is verified before its first byte is served.
+pub const VERIFIED_FIRST: u64 = 16 * MIB;
+/// A fork up to this size is verified even to list its xattrs.
+pub const VERIFIED_FOR_LISTING: u64 = MIB;
+
+/// Linux's limit on a file name, and on an xattr's name.
+pub const NAME_MAX: usize = 255;
+/// Linux's limit on an xattr's value.
+pub const XATTR_SIZE_MAX: u64 = 64 * KIB;
+/// Linux's limit on a symbolic link's target.
+pub const LINK_MAX: u64 = 4095;

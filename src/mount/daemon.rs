@@ -1,0 +1,206 @@
+//! `applefs mount`, from checking the request to the daemon's last act.
+
+use std::ffi::OsStr;
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+use std::{fs, mem, thread};
+
+use fuser::{Config, MountOption, Session, SessionACL};
+use log::LevelFilter;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use super::background::{self, Forked};
+use super::options::{MountRequest, Options};
+use super::point::{MountPoint, clear_stale};
+use super::unmount::{NO_FUSERMOUNT, detach};
+use super::{logging, memory, table};
+use crate::error::describe;
+use crate::failure::{At, Failure};
+use crate::fuse::{self, Callbacks, Core};
+use crate::source::{Following, Source, Status, Watcher};
+use crate::text::{printable, printable_path};
+use crate::tree::Tree;
+
+const FUSE_DEVICE: &str = "/dev/fuse";
+const NOTIFICATION_PATIENCE: Duration = Duration::from_secs(3);
+
+pub fn mount(mut request: MountRequest, log_level: LevelFilter) -> Result<(), Failure> {
+    let options = request.take_options()?;
+    request.mountpoint.as_deref().map_or(Ok(()), clear_stale)?;
+    let source = request.source.canonicalize().at(&request.source)?;
+    let tree = open_tree(&request, &source, &options)?;
+    let point = match &request.mountpoint {
+        Some(path) => MountPoint::prepare(path, &source)?,
+        None => MountPoint::beside(&source)?,
+    };
+    let path = point.path().to_owned();
+    let announce = || match request.mountpoint {
+        Some(_) => Ok(()),
+        None => writeln!(io::stdout(), "{}", printable_path(&path)).map_err(Failure::output),
+    };
+
+    if request.foreground {
+        logging::log_to_stderr(log_level);
+        let daemon = Daemon::start(tree, &source, point, &options, None)?;
+        // The mount is there whether or not anyone reads its name.
+        let _ = announce();
+        return daemon.serve();
+    }
+    match background::fork().at(&path)? {
+        Forked::Command(outcome) => {
+            // Removing it is the daemon's job now.
+            mem::forget(point);
+            outcome?;
+            fs::metadata(&path).at(&path)?;
+            announce()
+        }
+        Forked::Daemon(startup) => {
+            let log = logging::log_path(&[&source, &path]);
+            logging::log_in_background(log_level, log.clone());
+            let daemon = startup
+                .leave_terminal()
+                .at(&path)
+                .and_then(|()| Daemon::start(tree, &source, point, &options, log));
+            startup.report(daemon.as_ref().map(drop));
+            let outcome =
+                daemon.and_then(Daemon::serve).inspect_err(|failure| log::error!("{failure}"));
+            std::process::exit(outcome.is_err().into())
+        }
+    }
+}
+
+fn open_tree(request: &MountRequest, source: &Path, options: &Options) -> Result<Tree, Failure> {
+    let typed = &request.source;
+    let is_folder = fs::metadata(source).at(typed)?.is_dir();
+    let (folder, only) = match (source.parent(), source.file_name()) {
+        (Some(folder), Some(name)) if !is_folder => (folder, Some(name.as_bytes().to_vec())),
+        _ => (source, None),
+    };
+    rustix::fs::access(source, rustix::fs::Access::READ_OK).at(typed)?;
+    let following = Watcher::new().map_or(Following::ByRevalidation, Following::ByWatching);
+    let opened =
+        Source::open(folder, following, options.audience != SessionACL::Owner).at(typed)?;
+    let tree = Tree::new(opened, only, request.view.clone(), request.cache_size);
+
+    if let Some(name) = tree.only_archive() {
+        let node = tree
+            .source_folder()
+            .and_then(|folder| tree.lookup_even_hidden(&folder, name))
+            .at(typed)?;
+        if let Some(node) = node.filter(|node| !node.is_folder()) {
+            return Err(match tree.problems(&node, 0).at(typed)?.first() {
+                Some(problem) => Failure::at(typed, problem),
+                None => Failure::at(typed, "neither a folder nor an archive that applefs opens"),
+            });
+        }
+    }
+    Ok(tree)
+}
+
+struct Daemon {
+    core: Arc<Core>,
+    session: Session<Callbacks>,
+    signals: Signals,
+    device: u64,
+    point: MountPoint,
+}
+
+impl Daemon {
+    fn start(
+        tree: Tree,
+        source: &Path,
+        point: MountPoint,
+        options: &Options,
+        log: Option<PathBuf>,
+    ) -> Result<Self, Failure> {
+        let path = point.path();
+        memory::use_one_arena();
+        // Caught from before the mount exists, so that no signal can leave it dead.
+        let signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).at(path)?;
+        std::env::set_current_dir("/").at(path)?;
+        if tree.source().watcher().is_none() {
+            log::warn!(
+                "inotify is not available, so changes take seconds to show; raise fs.inotify.max_user_instances"
+            );
+        }
+
+        let core = Arc::new(Core::new(tree, options.ownership, log).at(path)?);
+        let session = Session::new(Callbacks::new(core.clone()), path, &config(source, options))
+            .map_err(|error| explain(path, &error))?;
+        let device = Status::cached(rustix::fs::CWD, path.as_os_str()).at(path)?.device;
+        core.tree().source().set_own_device(device);
+        core.connect(session.notifier());
+        log::info!("{} is mounted at {}", printable_path(source), printable_path(path));
+        Ok(Self { core, session, signals, device, point })
+    }
+
+    /// Serves until the mount is taken away, or a signal asks for that.
+    fn serve(self) -> Result<(), Failure> {
+        let Self { core, session, mut signals, device, point } = self;
+        let keeper = core.clone();
+        thread::spawn(move || fuse::keep(&keeper));
+        let waker = signals.handle();
+        let requests = thread::spawn(move || {
+            let outcome = session.run();
+            waker.close();
+            outcome
+        });
+
+        let outcome = match signals.forever().next() {
+            // The mount point may have been moved, or be somebody else's by now.
+            Some(_) => table::read()
+                .at(point.path())?
+                .iter()
+                .filter(|mount| mount.device == device)
+                .try_for_each(|mount| detach(&mount.point)),
+            None => requests
+                .join()
+                .unwrap_or_else(|_| Err(io::Error::other("a request thread panicked")))
+                .at(point.path()),
+        };
+        core.disconnect(NOTIFICATION_PATIENCE);
+        log::info!("{} is unmounted", printable_path(point.path()));
+        outcome
+    }
+}
+
+fn config(source: &Path, options: &Options) -> Config {
+    let mut config = Config::default();
+    config.mount_options = vec![
+        MountOption::FSName(source.to_string_lossy().into_owned()),
+        // fuser's own `Subtype` is lost when root mounts without fusermount3.
+        MountOption::CUSTOM("subtype=applefs".to_owned()),
+        MountOption::RO,
+        MountOption::DefaultPermissions,
+    ];
+    config.mount_options.extend(options.no_exec.then_some(MountOption::NoExec));
+    config.acl = options.audience;
+    config.n_threads = Some(fuse::THREADS);
+    config
+}
+
+/// Finds the cause, and the cure, behind a refusal to mount.
+fn explain(point: &Path, error: &io::Error) -> Failure {
+    let text = describe(error);
+    match fs::File::options().read(true).write(true).open(OsStr::new(FUSE_DEVICE)) {
+        Err(cause) => Failure::Failed(format!(
+            "FUSE is not available: {FUSE_DEVICE}: {}; install the fuse3 package and run 'modprobe fuse', or give a container that device",
+            describe(&cause)
+        )),
+        Ok(_) if text.contains("no FUSE mount helper") || text.starts_with("spawning") => {
+            Failure::at(point, NO_FUSERMOUNT)
+        }
+        Ok(_) if text.contains("user_allow_other") => Failure::at(
+            point,
+            "allow_other needs root, or the line user_allow_other in /etc/fuse.conf",
+        ),
+        Ok(_) => Failure::at(
+            point,
+            format!("cannot mount: {}", printable(&text.trim().replace('\n', "; "))),
+        ),
+    }
+}

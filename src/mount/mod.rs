@@ -1,0 +1,18 @@
+//! The life of a mount: making it, asking after it and ending it.
+
+mod background;
+mod daemon;
+mod logging;
+pub mod memory;
+mod options;
+mod point;
+mod probe;
+pub mod table;
+mod unmount;
+
+pub use daemon::mount;
+pub use logging::log_to_stderr;
+pub use options::MountRequest;
+pub use point::find_mount;
+pub use probe::{Health, probe};
+pub use unmount::unmount;

@@ -1,0 +1,131 @@
+//! Mount points: finding them, clearing stale ones and making missing ones.
+
+use std::os::fd::AsRawFd;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use rustix::fs::{Mode, OFlags};
+
+use super::probe::{Health, probe};
+use super::table::{self, MountEntry};
+use super::unmount::detach;
+use crate::failure::{At, Failure};
+use crate::text::printable_path;
+
+/// Like `canonicalize`, but it asks nothing of the last component, which may be a dead mount.
+fn locate(path: &Path) -> io::Result<PathBuf> {
+    let plain: PathBuf = path.components().collect();
+    let handle = rustix::fs::open(plain, OFlags::PATH | OFlags::CLOEXEC, Mode::empty())?;
+    fs::read_link(format!("/proc/self/fd/{}", handle.as_raw_fd()))
+}
+
+fn mount_at(point: &Path) -> Result<Option<MountEntry>, Failure> {
+    Ok(table::read().at(Path::new(table::PATH))?.into_iter().rfind(|mount| mount.point == point))
+}
+
+/// The applefs mount at `path`.
+pub fn find_mount(path: &Path) -> Result<MountEntry, Failure> {
+    let mount = mount_at(&locate(path).at(path)?)?.filter(MountEntry::is_applefs);
+    mount.ok_or_else(|| Failure::at(path, "not an applefs mount; 'applefs status' lists them"))
+}
+
+/// Clears any mounts that killed daemons left at `path`.
+pub fn clear_stale(path: &Path) -> Result<(), Failure> {
+    while let Ok(mount) = find_mount(path)
+        && let Health::Stale = probe(&mount.point)
+    {
+        log::info!("{}: clearing a stale mount", printable_path(path));
+        detach(&mount.point)?;
+    }
+    Ok(())
+}
+
+/// A folder that is free to mount on. Any folders made for it are removed with it.
+pub struct MountPoint {
+    path: PathBuf,
+    /// Innermost first.
+    made: Vec<PathBuf>,
+}
+
+impl MountPoint {
+    pub fn prepare(path: &Path, source: &Path) -> Result<Self, Failure> {
+        let absolute = std::path::absolute(path).at(path)?;
+        let is_missing = |folder: &&Path| {
+            fs::symlink_metadata(folder).is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
+        };
+        let mut point = Self {
+            made: absolute.ancestors().take_while(is_missing).map(Into::into).collect(),
+            path: absolute.clone(),
+        };
+        if !point.made.is_empty() {
+            fs::create_dir_all(&absolute).map_err(|error| {
+                Failure::at(
+                    path,
+                    format!("cannot make the mount point: {}", crate::error::describe(&error)),
+                )
+            })?;
+        }
+        point.path = locate(&absolute).at(path)?;
+        match mount_at(&point.path)? {
+            Some(mount) if mount.is_applefs() => {
+                let shown = printable_path(&mount.source);
+                Err(Failure::at(
+                    path,
+                    format!("busy: {shown} is already mounted here; 'applefs unmount' frees it"),
+                ))
+            }
+            Some(mount) if point.path != source => Err(Failure::at(
+                path,
+                format!(
+                    "busy: a file system ({}) is already mounted here; choose another folder",
+                    mount.kind
+                ),
+            )),
+            _ if !fs::metadata(&point.path).at(path)?.is_dir() => {
+                Err(Failure::at(path, "the mount point is not a directory"))
+            }
+            _ => Ok(point),
+        }
+    }
+
+    /// `SOURCE.applefs`, or the first of `SOURCE.applefs-2` and so on that is missing or empty.
+    pub fn beside(source: &Path) -> Result<Self, Failure> {
+        let (Some(folder), Some(name)) = (source.parent(), source.file_name()) else {
+            return Err(Failure::at(source, "nothing can be beside this; name a mount point"));
+        };
+        let mut number = 1;
+        loop {
+            let mut name = name.to_owned();
+            name.push(if number == 1 {
+                ".applefs".to_owned()
+            } else {
+                format!(".applefs-{number}")
+            });
+            let path = folder.join(name);
+            clear_stale(&path)?;
+            let is_empty = || fs::read_dir(&path).is_ok_and(|mut entries| entries.next().is_none());
+            if mount_at(&path)?.is_none()
+                && (fs::symlink_metadata(&path).is_err() || (!path.is_symlink() && is_empty()))
+            {
+                // An empty one is what a killed daemon left, and goes when this one does.
+                let mut point = Self::prepare(&path, source)?;
+                point.made = vec![path];
+                return Ok(point);
+            }
+            number += 1;
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+}
+
+impl Drop for MountPoint {
+    fn drop(&mut self) {
+        for folder in &self.made {
+            // One that has come into use meanwhile has to stay.
+            let _ = fs::remove_dir(folder);
+        }
+    }
+}
