@@ -1,4 +1,4 @@
-//! Entry points for the targets in `fuzz/`. They exist only under `cargo fuzz` and in tests.
+//! Entry points for the targets in `fuzz/`. They exist only under `cargo fuzz`.
 
 use clap::ValueEnum;
 

@@ -72,7 +72,7 @@ fn read_header(file: &Candidate<'_>, start: u64) -> Result<Option<Archive>> {
         let (bytes, outcome) = Expander::new(&fork).next(file.bytes, count);
         Ok::<_, crate::error::Error>(split_damage(outcome)?.ok().map(|()| bytes))
     };
-    let Some(&[name_len @ 1..=255]) = expand(u64::MAX, 1)?.as_deref() else {
+    let Some(&[name_len]) = expand(u64::MAX, 1)?.as_deref() else {
         return Ok(None);
     };
     let header_len = 1 + usize::from(name_len) + size_of::<Header>();
@@ -85,7 +85,7 @@ fn read_header(file: &Candidate<'_>, start: u64) -> Result<Option<Archive>> {
         let (data_len, resource_len) =
             (header.data_len.get().into(), header.resource_len.get().into());
         let attributes = Attributes {
-            name: Some(file.apple_encoding().decode(name).into()),
+            name: (!name.is_empty()).then(|| file.apple_encoding().decode(name).into()),
             finder: FinderInfo::parse(&header.type_creator_and_flags),
             ..Attributes::default()
         };

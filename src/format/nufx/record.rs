@@ -235,6 +235,8 @@ impl Record {
             ..Attributes::default()
         };
         if is_disk {
+            // ShrinkIt leaves a disk's access at zero, which is not meant as a lock.
+            attributes.access = attributes.access.filter(|&access| access != 0);
             attributes.disk_image = Some(ProdosType::new(file_type as u16, aux_type));
             return attributes;
         }
