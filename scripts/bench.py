@@ -1,0 +1,298 @@
+"""The benchmark behind scripts/bench. docs/performance.md explains the method."""
+
+import argparse
+import json
+import os
+import shlex
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+MIB = 1 << 20
+APPLEFS = "applefs"
+DISK = "extracted"
+
+FIND = "find . -printf '%s %T@ %p\\n' >/dev/null"
+# tar reads nothing when it can tell that it writes to /dev/null.
+TAR = "tar cf - . | cat >/dev/null"
+CAT = "cat $(find . -type f) >/dev/null"
+CAT_TO_PIPE = "cat $(find . -type f) | cat >/dev/null"
+GETFATTR = "getfattr -R -d . >/dev/null"
+
+Command = list[str | Path]
+Times = dict[str, float]
+
+
+def run(*command: str | Path | int, cwd: Path | None = None) -> str:
+    words = [str(word) for word in command]
+    return subprocess.run(words, cwd=cwd, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def timed(script: str, cwd: Path) -> float:
+    start = time.perf_counter()
+    run("bash", "-o", "pipefail", "-c", script, cwd=cwd)
+    return time.perf_counter() - start
+
+
+@dataclass
+class Bench:
+    applefs: Path
+    generator: Path
+    work: Path
+    rounds: int
+
+    @property
+    def point(self) -> Path:
+        return self.folder("mount")
+
+    def folder(self, name: str) -> Path:
+        (self.work / name).mkdir(exist_ok=True)
+        return self.work / name
+
+    def generate(self, kind: str, path: Path, *sizes: int) -> Path:
+        if not path.exists():
+            run(self.generator, kind, path, *sizes)
+        return path
+
+    @contextmanager
+    def mounted(self, command: Command) -> Iterator[float]:
+        """Mounts, and yields how long that took."""
+        point = self.point
+        start = time.perf_counter()
+        run(*command, point)
+        try:
+            yield time.perf_counter() - start
+        finally:
+            run("fusermount3", "-u", point)
+            # Lets the daemon exit before the next one is timed.
+            time.sleep(0.1)
+
+    def ours(self, source: Path) -> Command:
+        return [self.applefs, "mount", source]
+
+    def peers_of(self, source: Path) -> tuple[dict[str, Command], Path]:
+        """Gives each tool the same content in its own format, and extracts it too."""
+        plain, image, zipped = (source.with_suffix(end) for end in (".plain", ".sqfs", ".zip"))
+        if not plain.exists():
+            run(self.applefs, "extract", source, plain)
+            run("mksquashfs", plain, image, "-noI", "-noD", "-noF", "-noX", "-quiet", "-no-progress")
+            run("zip", "-0qr", zipped, ".", cwd=plain)
+        peers: dict[str, Command] = {
+            APPLEFS: self.ours(source),
+            "squashfuse_ll": ["squashfuse_ll", image],
+            "fuse-zip": ["fuse-zip", "-r", zipped],
+        }
+        return peers, plain
+
+    def interleave(self, measures: dict[str, Callable[[], list[float]]]) -> list[Times]:
+        """Takes each measure in turn, round after round. The first round only warms the cache."""
+        os.sync()
+        rounds = [{name: take() for name, take in measures.items()} for _ in range(self.rounds + 1)]
+        width = len(rounds[0][APPLEFS])
+        return [
+            {name: median(each[name][column] for each in rounds[1:]) for name in measures}
+            for column in range(width)
+        ]
+
+    def passes(self, command: Command, script: str, repeats: int) -> list[float]:
+        """A first pass, with mounting, and then the median of the repeats."""
+        with self.mounted(command) as mounting:
+            first = mounting + timed(script, self.point)
+            return [first, median([timed(script, self.point) for _ in range(repeats)] or [0.0])]
+
+    def compare(
+        self, peers: dict[str, Command], script: str, plain: Path | None = None, repeats: int = 0
+    ) -> list[Times]:
+        measures: dict[str, Callable[[], list[float]]] = {
+            name: lambda command=command: self.passes(command, script, repeats)
+            for name, command in peers.items()
+        }
+        if plain:
+            measures[DISK] = lambda: [median(timed(script, plain) for _ in range(3))] * 2
+        return self.interleave(measures)
+
+    def status(self) -> dict[str, int]:
+        report = json.loads(run(self.applefs, "status", "--json", self.point))[0]
+        return {"pid": report["pid"], "inodes": report["inodes"], **report["cache"]}
+
+
+def report(work: str, times: Times, verdict: str) -> None:
+    figures = ", ".join(f"{name} {seconds * 1000:.0f} ms" for name, seconds in times.items())
+    print(f"| {work} | {figures} | {verdict} |", flush=True)
+
+
+def report_speedup(work: str, times: Times, target: float) -> None:
+    fastest = min(seconds for name, seconds in times.items() if name not in (APPLEFS, DISK))
+    ratio = fastest / times[APPLEFS]
+    report(work, times, f"{ratio:.2f} times as fast (target {target}){missed(ratio < target)}")
+
+
+def report_overhead(work: str, times: Times, target: float | None) -> None:
+    ratio = times[APPLEFS] / times[DISK]
+    goal = f" (target {target}){missed(ratio > target)}" if target else ""
+    report(work, times, f"{ratio:.2f} times the extracted files' time{goal}")
+
+
+def missed(is_missed: bool) -> str:
+    return ", MISSED" if is_missed else ""
+
+
+def browsing(bench: Bench) -> None:
+    small = bench.peers_of(bench.generate("archives", bench.work / "small", 1000, 1000, 4096))
+    bench.generate("stored", bench.folder("big") / "BIG.BNY", 256)
+    big = bench.peers_of(bench.work / "big")
+    for name, (peers, plain), script, target in [
+        ("`find`", small, FIND, 3),
+        ("`tar`", small, TAR, 4),
+        ("`cat` of 256 MiB", big, CAT, 1),
+    ]:
+        first, again = bench.compare(peers, script, plain, repeats=3)
+        report_speedup(f"{name}, first pass", first, target)
+        report_overhead(f"{name}, again", again, 1.2)
+
+
+def attributes(bench: Bench) -> None:
+    peers, plain = bench.peers_of(bench.generate("archives", bench.work / "small", 1000, 1000, 4096))
+    first, _ = bench.compare({APPLEFS: peers[APPLEFS]}, GETFATTR, plain)
+    report_overhead("`getfattr -R -d`", first, None)
+
+
+def expanding(bench: Bench) -> None:
+    text = bench.generate("prose", bench.folder("text") / "BIG", 128)
+    shrunk, zipped = bench.folder("lzw") / "BIG.SHK", bench.folder("deflate") / "BIG.zip"
+    if not shrunk.exists():
+        run("nulib2", "-a", shrunk, text.name, cwd=text.parent)
+        run("zip", "-q", zipped, text.name, cwd=text.parent)
+    # nulib2 reads only the low 24 bits of a Binary II member's length.
+    squeezed = bench.generate("squeezed", bench.folder("squeeze") / "BIG.BQY", 24)
+
+    for name, archive in [("LZW/2, 128 MiB", shrunk), ("Squeeze, 24 MiB", squeezed)]:
+        piped = f"nulib2 -p {shlex.quote(str(archive))} | cat >/dev/null"
+        first, _ = bench.interleave({
+            APPLEFS: lambda: bench.passes(bench.ours(archive), CAT_TO_PIPE, 0),
+            "nulib2 -p": lambda: [timed(piped, bench.work)] * 2,
+        })
+        report_speedup(name, first, 1)
+    peers: dict[str, Command] = {APPLEFS: bench.ours(zipped), "fuse-zip": ["fuse-zip", "-r", zipped]}
+    report_speedup("deflated ZIP, 128 MiB", bench.compare(peers, CAT)[0], 1)
+
+
+def passing_through(bench: Bench) -> None:
+    folder = bench.generate("prose", bench.folder("plain") / "BIG", 512).parent
+    peers: dict[str, Command] = {APPLEFS: bench.ours(folder), "bindfs": ["bindfs", folder]}
+    report_speedup("512 MiB that is no archive", bench.compare(peers, CAT)[0], 1)
+
+
+def contention(bench: Bench) -> None:
+    source = bench.folder("busy")
+    bench.generate("archives", source / "small", 200, 200, 4096)
+    if not (source / "BIG.SHK").exists():
+        text = bench.generate("prose", bench.folder("text") / "BIG", 128)
+        run("nulib2", "-a", source / "BIG.SHK", text.name, cwd=text.parent)
+
+    def listing(is_busy: bool) -> list[float]:
+        with bench.mounted(bench.ours(source)):
+            # The last bytes alone: one request that has to expand the whole member.
+            reader = ["tail", "-c", "1", "BIG.SHK/BIG"] if is_busy else ["true"]
+            with subprocess.Popen(reader, cwd=bench.point, stdout=subprocess.DEVNULL) as process:
+                time.sleep(0.05)
+                seconds = timed(FIND, bench.point / "small")
+                overlapped = process.poll() is None
+            return [seconds if overlapped or not is_busy else float("inf")]
+
+    (times,) = bench.interleave({APPLEFS: lambda: listing(True), "alone": lambda: listing(False)})
+    verdict = f"{times[APPLEFS] / times['alone']:.2f} times as long, and done before the reader"
+    report("`find` while a member expands", times, verdict)
+
+
+def anonymous_memory(pid: int) -> int:
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith("RssAnon")) * 1024
+
+
+def cpu_ticks(pid: int) -> int:
+    fields = Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
+    return int(fields[11]) + int(fields[12])
+
+
+def scale(bench: Bench) -> None:
+    print("\n| archives | mount | reach one | walk, per archive | memory | allowed "
+          "| after the kernel forgets | idle CPU |\n|" + "---|" * 8)
+    for shape, per_folder in [("flat", 10**9), ("tree", 100)]:
+        sources = {
+            count: bench.generate("archives", bench.work / f"{shape}{count}", count, per_folder, 64)
+            for count in (10_000, 100_000)
+        }
+        one = ("" if shape == "flat" else "D0077/") + "A007777.BNY/FILE07"
+        os.sync()
+        rounds = [
+            {count: scale_round(bench, source, one) for count, source in sources.items()}
+            for _ in range(1 + min(bench.rounds, 3))
+        ]
+        for count in sources:
+            columns = zip(*(each[count] for each in rounds[1:]))
+            mount, reach, walk, memory, allowed, released, ticks = map(median, columns)
+            print(
+                f"| {count:,}, {shape} | {mount * 1000:.1f} ms | {reach * 1000:.2f} ms "
+                f"| {walk / count * 1e6:.0f} µs | {memory / MIB:.0f} MiB | {allowed / MIB:.0f} MiB "
+                f"| {released / MIB:.0f} MiB | {ticks:.0f} ticks |",
+                flush=True,
+            )
+
+
+def scale_round(bench: Bench, source: Path, one: str) -> list[float]:
+    with bench.mounted(bench.ours(source)) as mounting:
+        start = time.perf_counter()
+        (bench.point / one).read_bytes()
+        reach = time.perf_counter() - start
+        walk = timed(FIND, bench.point)
+        status = bench.status()
+        memory = anonymous_memory(status["pid"])
+        allowed = status["limit"] + 16 * MIB + status["inodes"] * (128 + len("FILE00"))
+
+        # Remounting shrinks this mount's dentries alone, where dropping caches would take all.
+        if os.geteuid() == 0:
+            run("mount", "-i", "-o", "remount,ro", bench.point)
+            while bench.status()["inodes"] > 100:
+                time.sleep(0.2)
+        time.sleep(2)
+        ticks = cpu_ticks(status["pid"])
+        time.sleep(1)
+        ticks = cpu_ticks(status["pid"]) - ticks
+        released = anonymous_memory(status["pid"]) if os.geteuid() == 0 else float("nan")
+        return [mounting, reach, walk, memory, allowed, released, ticks]
+
+
+PARTS = {
+    part.__name__: part
+    for part in (browsing, attributes, expanding, passing_through, contention, scale)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--work", type=Path, help="keep the input here, for the next run")
+    parser.add_argument("--applefs", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument("--generator", type=Path, required=True, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(unknown)}")
+
+    with tempfile.TemporaryDirectory(prefix="applefs-bench-", dir="/var/tmp") as scratch:
+        work = (arguments.work or Path(scratch)).resolve()
+        work.mkdir(exist_ok=True)
+        bench = Bench(arguments.applefs, arguments.generator, work, arguments.rounds)
+        print("| work | medians | applefs |\n|---|---|---|")
+        for name in arguments.parts or PARTS:
+            PARTS[name](bench)
+
+
+if __name__ == "__main__":
+    main()

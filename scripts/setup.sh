@@ -1,0 +1,89 @@
+# shellcheck shell=bash
+# Sourced by the other scripts. Installs what they lack on Debian or Ubuntu.
+
+project=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+PATH=$PATH:$HOME/.cargo/bin:/usr/sbin:/sbin
+
+fail() {
+    echo "$(basename "$0"): $*" >&2
+    exit 1
+}
+
+as_root() {
+    if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+update_package_lists() {
+    command -v apt-get >/dev/null || fail "this needs apt-get, to install $*"
+    [[ -n ${lists_are_fresh:-} ]] || as_root apt-get update -qq >&2
+    lists_are_fresh=yes
+}
+
+need_packages() {
+    local package missing=()
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing ${missing[*]}" >&2
+    update_package_lists "${missing[@]}"
+    as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Whether the version in $1 is at least the one that Cargo.toml asks for.
+is_new_enough() {
+    local oldest
+    oldest=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' "$project/Cargo.toml")
+    [[ $1 == [0-9]* ]] && printf '%s\n' "$oldest" "$1" | sort -C -V
+}
+
+has_rust() {
+    command -v cargo >/dev/null && is_new_enough "$(rustc --version 2>/dev/null | cut -d' ' -f2)"
+}
+
+# Puts the first folder that has a recent enough Rust at the front of PATH.
+find_rust() {
+    local folder
+    has_rust && return
+    for folder in "$HOME/.cargo/bin" /usr/lib/rust-*/bin /usr/bin; do
+        if PATH=$folder:$PATH has_rust; then
+            PATH=$folder:$PATH
+            return
+        fi
+    done
+    return 1
+}
+
+offered_version() {
+    apt-cache policy "$1" | sed -n 's/^ *Candidate: //p'
+}
+
+need_rust() {
+    command -v cc >/dev/null || need_packages gcc libc6-dev
+    find_rust && return
+    need_packages ca-certificates
+    update_package_lists rustc
+
+    # Debian calls its newer compiler rustc-web, and Ubuntu gives each version a package.
+    local suffix
+    for suffix in "" -web $(apt-cache pkgnames rustc-1. | sort -rV | sed 's/^rustc//'); do
+        if ! command -v rustup >/dev/null && is_new_enough "$(LC_ALL=C offered_version "rustc$suffix")"; then
+            need_packages "rustc$suffix" "cargo$suffix"
+            find_rust && return
+        fi
+    done
+    command -v rustup >/dev/null || need_packages rustup
+    rustup toolchain install stable --profile minimal >&2
+    export RUSTUP_TOOLCHAIN=stable
+    find_rust || fail "no recent enough Rust could be installed; see rust-version in Cargo.toml"
+}
+
+# Builds the program and sets $applefs to it.
+build_applefs() {
+    need_rust
+    cargo build --release --locked --manifest-path "$project/Cargo.toml" >&2
+    # shellcheck disable=SC2034
+    applefs=${CARGO_TARGET_DIR:-$project/target}/release/applefs
+}

@@ -1,0 +1,58 @@
+//! Writes the demo's sample files into the folder named.
+
+use std::path::PathBuf;
+use std::{env, fs, io};
+
+use forge::nufx::Method;
+use forge::{applesingle, binary2, mac, noise, nufx, zip};
+
+fn main() -> io::Result<()> {
+    let folder = PathBuf::from(env::args_os().nth(1).expect("usage: samples FOLDER"));
+    let in_1987 = binary2::date(87, 3, 4, 10, 15);
+    let teach = applesingle::single()
+        .name("Teach")
+        .prodos_type(0x50, 0x5445)
+        .data("A styled document.\n")
+        .resource("Its styles live in the resource fork.\n");
+    let games = binary2::archive([
+        binary2::file("HELLO", "10 PRINT \"HELLO, APPLE II\"\r")
+            .typed(0x04, 0)
+            .modified(in_1987)
+            .created(in_1987),
+        binary2::file("INVADERS", noise(1, 9000)).modified(in_1987).locked(),
+        binary2::squeezed("DOCS/READ.ME.QQ", b"This member was squeezed.\r")
+            .typed(0x04, 0)
+            .modified(in_1987),
+        binary2::file("TEACH", teach.bytes()).typed(0xE0, 1).modified(in_1987),
+    ]);
+    let dated = |record: nufx::Record| record.modified(92, 10, 10, 15, 11);
+    let tools = nufx::archive([
+        dated(
+            nufx::file("Paint", Method::Lzw1, noise(2, 30_000))
+                .resource(Method::Lzw1, noise(3, 4000))
+                .typed(0xB3, 0xDB07),
+        ),
+        dated(
+            nufx::file("Paint.Help", Method::Lzw1, "Choose a brush, then paint.\n").typed(0x04, 0),
+        ),
+        dated(nufx::file("Pictures:Sunset", Method::Lzw1, vec![0x44; 32_768]).typed(0xC1, 0)),
+        dated(nufx::disk("Work.Disk", Method::Lzw1, &vec![0; 143_360])),
+    ]);
+    let letter = mac::file("Letter", b"Written on a Macintosh.\n", b"Font and window position.\n");
+    let header = applesingle::double().mac_type(b"TEXTttxt");
+    let project = zip::archive([
+        zip::deflated("Outline", "1. Find the old disks\n"),
+        zip::deflated("__MACOSX/._Outline", header.clone().resource("Tab stops.\n").bytes()),
+    ]);
+
+    fs::create_dir_all(&folder)?;
+    let files = [
+        ("GAMES.BNY", games),
+        ("TOOLS.BXY", binary2::archive([binary2::file("TOOLS.SHK", tools).typed(0xE0, 0x8002)])),
+        ("Letter.hqx", letter.binhex("\n")),
+        ("project.zip", project),
+        ("notes.txt", b"A file with an AppleDouble header.\n".to_vec()),
+        ("._notes.txt", header.bytes()),
+    ];
+    files.into_iter().try_for_each(|(name, bytes)| fs::write(folder.join(name), bytes))
+}

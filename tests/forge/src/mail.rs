@@ -1,0 +1,41 @@
+//! MIME messages, with CRLF line ends.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+pub fn part(content_type: &str, name: &str, encoding: &str, body: &[u8]) -> Vec<u8> {
+    let name = if name.is_empty() { String::new() } else { format!("; name=\"{name}\"") };
+    let headers = format!(
+        "Content-Type: {content_type}{name}\r\nContent-Transfer-Encoding: {encoding}\r\n\r\n"
+    );
+    [headers.as_bytes(), body].concat()
+}
+
+pub fn base64(content_type: &str, name: &str, bytes: &[u8]) -> Vec<u8> {
+    let lines: Vec<_> = bytes.chunks(57).map(|line| STANDARD.encode(line)).collect();
+    part(content_type, name, "base64", lines.join("\r\n").as_bytes())
+}
+
+pub fn multipart(subtype: &str, parts: &[Vec<u8>]) -> Vec<u8> {
+    let mut bytes =
+        format!("Content-Type: multipart/{subtype}; boundary=\"={subtype}=\"\r\n").into_bytes();
+    for part in parts {
+        bytes.extend(format!("\r\n--={subtype}=\r\n").bytes());
+        bytes.extend(part);
+    }
+    bytes.extend(format!("\r\n--={subtype}=--\r\n").bytes());
+    bytes
+}
+
+pub fn apple_double(name: &str, header: &[u8], data: &[u8]) -> Vec<u8> {
+    let header = base64("application/applefile", &format!("%{name}"), header);
+    multipart("appledouble", &[header, base64("application/octet-stream", name, data)])
+}
+
+/// A message with a line of text, and then `attachments`.
+pub fn message(attachments: &[Vec<u8>]) -> Vec<u8> {
+    let headers =
+        b"Subject: Files\r\nDate: Mon, 14 Mar 1994 15:09:26 +0000\r\nMIME-Version: 1.0\r\n";
+    let parts = [&[part("text/plain", "", "7bit", b"Here they are.")], attachments].concat();
+    [&headers[..], &multipart("mixed", &parts)].concat()
+}
