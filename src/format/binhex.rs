@@ -48,15 +48,23 @@ fn find(file: &Candidate<'_>) -> Result<Option<Archive>> {
         .read_up_to(0, if file.has_extension(".hqx") { NAMED_HEAD_LEN } else { HEAD_LEN })?;
     // A binary file, such as a tar archive, has more to it than the BinHex inside.
     let text = crate::text::before_nul(&head);
+    let mut is_damaged = false;
     for banner in BANNER_FINDER.find_iter(text) {
         let gap = file.bytes.read_up_to(banner as u64, GAP_LEN)?;
         for colon in memchr::memchr_iter(b':', &gap).take(4) {
             if let Some(archive) = read_header(file, (banner + colon + 1) as u64)? {
                 return Ok(Some(archive));
             }
+            is_damaged |= starts_with_coded_line(&gap[colon + 1..]);
         }
     }
-    Ok(None)
+    if is_damaged { Err(problem!("The BinHex header fails its CRC.").into()) } else { Ok(None) }
+}
+
+/// Tells a damaged file from a text that only speaks of BinHex.
+fn starts_with_coded_line(text: &[u8]) -> bool {
+    const LINE_LEN: usize = 63;
+    text.get(..LINE_LEN).is_some_and(|line| line.iter().all(|byte| (b'!'..=b'r').contains(byte)))
 }
 
 /// Reads the stream that starts at `start`, if it has a header with a good CRC.

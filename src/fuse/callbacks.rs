@@ -249,3 +249,28 @@ fn attr(&Described { ino, ref stat, .. }: &Described) -> FileAttr {
         flags: 0,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::{Args, FromArgMatches};
+
+    use super::*;
+    use crate::fuse::Ownership;
+    use crate::source::{Following, Source};
+    use crate::tree::{Tree, View};
+
+    #[test]
+    fn a_panic_fails_its_own_request_and_no_other() {
+        let defaults = View::augment_args(clap::Command::new("")).get_matches_from([""]);
+        let source = Source::open(&std::env::temp_dir(), Following::Not, false).unwrap();
+        let tree = Tree::new(source, None, View::from_arg_matches(&defaults).unwrap(), 0);
+        let callbacks = Callbacks::new(Core::new(tree, Ownership::default(), None).unwrap().into());
+
+        let outcome = callbacks.call::<()>(|core| {
+            let _held = core.inodes.lock();
+            panic!("a fault in one request")
+        });
+        assert_eq!(outcome, Err(Errno::EIO));
+        assert!(callbacks.call(|core| core.stat(Ino::ROOT)).is_ok());
+    }
+}

@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 use memmap2::{MmapOptions, MmapRaw};
 
 use crate::error::{Error, Result};
+use crate::limits::XATTR_SIZE_MAX;
 
 pub struct Handle {
     pub file: File,
@@ -52,28 +53,25 @@ impl Handle {
 
     /// The `user.` xattrs. A file system without them has none.
     pub fn user_xattrs(&self) -> Vec<(Vec<u8>, Vec<u8>)> {
-        let names = sized(|buffer| rustix::fs::flistxattr(&self.file, buffer)).unwrap_or_default();
+        let names = filled(|room| rustix::fs::flistxattr(&self.file, room)).unwrap_or_default();
         names
             .split(|&byte| byte == 0)
             .filter(|name| name.starts_with(b"user."))
             .filter_map(|name| {
-                Some((
-                    name.to_vec(),
-                    sized(|buffer| rustix::fs::fgetxattr(&self.file, name, buffer))?,
-                ))
+                let value = filled(|room| rustix::fs::fgetxattr(&self.file, name, room))?;
+                Some((name.to_vec(), value))
             })
             .collect()
     }
 }
 
-/// Asks an xattr call for the size, and then for the bytes.
-fn sized(call: impl Fn(&mut [u8]) -> rustix::io::Result<usize>) -> Option<Vec<u8>> {
-    let mut buffer = vec![0; call(&mut []).ok()?];
-    if !buffer.is_empty() {
+/// What an xattr call gives, in the usual room or else in the most that Linux allows.
+fn filled(call: impl Fn(&mut [u8]) -> rustix::io::Result<usize>) -> Option<Vec<u8>> {
+    [512, XATTR_SIZE_MAX as usize].into_iter().find_map(|room| {
+        let mut buffer = vec![0; room];
         let len = call(&mut buffer).ok()?;
-        buffer.truncate(len);
-    }
-    Some(buffer)
+        Some(buffer[..len].to_vec())
+    })
 }
 
 /// Has the kernel do the copying, since touching a page of a file that has shrunk raises SIGBUS.
