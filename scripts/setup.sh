@@ -19,17 +19,30 @@ update_package_lists() {
     lists_are_fresh=yes
 }
 
+is_installed() {
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
+}
+
 need_packages() {
     local package missing=()
     for package in "$@"; do
-        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
-            missing+=("$package")
+        is_installed "$package" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
     echo "Installing ${missing[*]}" >&2
     update_package_lists "${missing[@]}"
     as_root env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Like need_packages, but a server that this installs is not left listening to the network.
+need_server() {
+    is_installed "$1" && return
+    need_packages "$1"
+    if [[ -d /run/systemd/system ]]; then
+        dpkg-query -L "$1" | sed -n 's|.*/systemd/system/\([^/]*\.service\)$|\1|p' |
+            while read -r unit; do as_root systemctl disable --quiet --now "$unit" || :; done
+    fi
 }
 
 # Whether the version in $1 is at least the one that Cargo.toml asks for.

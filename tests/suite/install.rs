@@ -1,0 +1,70 @@
+//! The Debian package, really installed, in a copy of the system that only the test sees.
+
+use forge::applesingle::single;
+use forge::{binary2, mac, nufx};
+
+use crate::support::{APPLEFS, Ran, Site};
+
+const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn run_on_a_copy(site: &Site, script: &str) -> Ran {
+    site.run_apart(&format!("
+        PATH=/usr/sbin:/usr/bin
+        mkdir layers; mount -t tmpfs none layers
+        for folder in /usr /etc /var/lib /var/cache /var/log; do
+            mkdir -p layers/upper$folder layers/work$folder
+            mount -t overlay -o lowerdir=$folder,upperdir=layers/upper$folder,workdir=layers/work$folder none $folder
+        done
+        trap 'umount -a -t fuse.applefs' EXIT
+        {script}"))
+}
+
+fn run_with_package(site: &Site, script: &str) -> Ran {
+    let install = format!(
+        "dpkg -i $({PROJECT:?}/scripts/package . {APPLEFS:?}) >dpkg.log 2>&1 || cat dpkg.log"
+    );
+    run_on_a_copy(site, &format!("{install}\n{script}"))
+}
+
+const MOUNT_BOTH_WAYS: &str = "
+    mkdir typed listed
+    mount -t fuse.applefs $PWD/source typed -o layout=naps,depth=2,formats=binary2:zip,archives_only,salvage,encoding=mac-roman,cache_size=1M
+    echo $PWD/source $PWD/listed fuse.applefs defaults,nofail,noatime,x-systemd.automount,allow_other,uid=7,gid=8,fmask=137,dmask=027 0 0 >/etc/fstab
+    mount -a; mount -a
+    ls typed/A; stat -c '%u %g %a' listed/A listed/A/F
+    umount typed; mount -t fuse.applefs $PWD/source typed -o layuot=naps 2>&1 | grep -o layuot || :";
+
+#[test]
+fn mount_and_fstab_work_with_the_package_and_with_the_bare_program() {
+    let bare = |site: &Site, script: &str| {
+        run_on_a_copy(site, &format!("cp {APPLEFS:?} /usr/local/bin/\n{script}"))
+    };
+    for run in [run_with_package, bare] {
+        let site = Site::new();
+        site.put("A", binary2::holding("F", "text"));
+        assert_eq!(run(&site, MOUNT_BOTH_WAYS).ok().out, "F#062000\n7 8 750\n7 8 640\nlayuot\n");
+    }
+}
+
+#[test]
+fn the_package_brings_its_manual_completions_and_desktop_files() {
+    let site = Site::new();
+    site.put("b", binary2::holding("F", "text"))
+        .put("n", nufx::archive([]))
+        .put("s", single().bytes())
+        .put("h.hqx", mac::file("F", b"", b"").binhex("\n"));
+    site.top.put("xdg-open", "#!/bin/sh\nls \"$1\" >>shown");
+    let script = r#"
+        zgrep -q 'archives\\-only' /usr/share/man/man1/applefs.1.gz
+        (source /usr/share/bash-completion/completions/applefs; complete -p applefs >/dev/null)
+        desktop-file-validate /usr/share/applications/applefs.desktop
+        grep -h -e nufx -e binary2 -e applefile /usr/share/applications/mimeinfo.cache
+        grep -e bxy -e shk -e hqx /usr/share/mime/globs2 | cut -d: -f2 | sort
+        install xdg-open /usr/bin/; export HOME=$PWD
+        applefs-open source/b source/b
+        until test "$(cat shown 2>/dev/null | wc -l)" = 2 || ((++tries > 400)); do sleep 0.05; done
+        cat shown; ls applefs"#;
+    let wanted = "application/applefile=applefs.desktop;\napplication/x-binary2=applefs.desktop;\napplication/x-nufx=applefs.desktop;
+application/mac-binhex40\napplication/x-binary2\napplication/x-nufx\nF\nF\nb\n";
+    assert_eq!(run_with_package(&site, &format!("tries=0{script}")).ok().out, wanted);
+}

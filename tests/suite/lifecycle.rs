@@ -1,0 +1,157 @@
+//! Starting, watching and ending a daemon.
+
+use std::fs::File;
+use std::process::Stdio;
+
+use forge::binary2;
+
+use crate::support::{Site, assert_has, eventually};
+
+fn one_archive() -> Site {
+    let site = Site::new();
+    site.put("A", binary2::holding("F", "text"));
+    site
+}
+
+#[test]
+fn a_mount_point_that_was_made_is_removed_and_one_that_was_there_stays() {
+    let site = one_archive();
+    let _guards = ["new/deep", "old"].map(|path| site.guard(path));
+    site.sh("mkdir old; for point in new/deep old; do
+                 applefs mount source $point; test -f $point/A/F; applefs unmount $point
+             done");
+    assert_eq!(site.top.names(""), ["old", "source"]);
+}
+
+#[test]
+fn with_no_mount_point_it_picks_one_and_prints_it() {
+    let site = one_archive();
+    for mount in ["source.applefs", "source.applefs-2"].map(|path| site.guard(path)).iter() {
+        assert_eq!(site.sh("applefs mount source").trim_end(), mount.point().to_str().unwrap());
+        assert_eq!(mount.text("A/F"), "text");
+    }
+}
+
+#[test]
+fn status_shows_the_source_the_process_and_the_cache() {
+    let site = one_archive();
+    let mount = site.mount("--cache-size 3M");
+    assert_eq!(["misses", "bytes", "limit"].map(|figure| mount.cache(figure)), [0, 0, 3 << 20]);
+    mount.snapshot();
+    assert!(["hits", "misses", "bytes"].iter().all(|figure| mount.cache(figure) > 0));
+    let listing = site.sh("applefs status");
+    assert_has(
+        &listing,
+        &format!(
+            "{}\n  source  {}\n  pid     {}\n",
+            mount.point().display(),
+            site.0.display(),
+            mount.pid()
+        ),
+    );
+    site.run("applefs status source").fails(1, &["source", "not an applefs mount"]);
+}
+
+#[test]
+fn what_prevents_a_mount_gets_one_clear_line() {
+    let site = one_archive();
+    site.top.put("plain", "text");
+    let _guards = (site.mount(""), site.guard("new"));
+    site.run("applefs mount missing new").fails(1, &["missing", "No such file"]);
+    site.run("applefs mount plain new").fails(1, &["plain", "neither a folder nor an archive"]);
+    site.run("applefs mount source plain").fails(1, &["plain", "not a directory"]);
+    site.run("applefs mount source mount").fails(1, &["mount", "busy"]);
+    site.run("applefs mount source mount/A/new").fails(1, &["Read-only"]);
+    site.run("applefs mount -o layuot=naps source new").fails(2, &["layuot"]);
+    site.run("applefs unmount source").fails(1, &["not an applefs mount"]);
+    site.run_apart("mount -t tmpfs none /dev; touch /dev/null; applefs mount source new")
+        .fails(1, &["/dev/fuse", "fuse3"]);
+    assert!(!site.top.has("new"));
+}
+
+#[test]
+fn unmount_says_when_a_mount_is_busy() {
+    let site = one_archive();
+    let mount = site.mount("");
+    let open = File::open(mount.path("A/F")).unwrap();
+    site.run("applefs unmount mount").fails(1, &["busy"]);
+    assert_eq!(mount.text("A/F"), "text");
+    drop(open);
+    site.sh("applefs unmount mount");
+    assert!(!mount.is_mounted());
+}
+
+#[test]
+fn a_signal_unmounts_even_with_a_shell_inside() {
+    for signal in ["INT", "TERM"] {
+        let site = one_archive();
+        let mount = site.guard("mount");
+        let mut daemon =
+            site.command("applefs").args(["mount", "-f", "source", "mount"]).spawn().unwrap();
+        eventually("text", || mount.text("A/F"));
+        let mut shell =
+            site.command("sh").current_dir(mount.path("A")).stdin(Stdio::piped()).spawn().unwrap();
+        site.sh(&format!("kill -{signal} {}", daemon.id()));
+        assert!(daemon.wait().unwrap().success());
+        assert!(!mount.is_mounted() && !site.top.has("mount"));
+        shell.wait().unwrap();
+    }
+}
+
+#[test]
+fn the_next_command_clears_what_sigkill_left() {
+    let site = one_archive();
+    let mount = site.mount("");
+    let kill = || {
+        site.sh(&format!("kill -KILL {}", mount.pid()));
+        eventually("stale", || mount.status()["state"].take());
+    };
+    kill();
+    site.sh("applefs mount source mount");
+    assert_eq!(mount.text("A/F"), "text");
+    kill();
+    site.sh("applefs unmount mount");
+    assert!(!mount.is_mounted());
+}
+
+#[test]
+fn the_mount_point_may_lie_inside_source() {
+    let site = one_archive();
+    let mount = site.guard("source/deep/view");
+    site.sh("ln -s deep/view source/link; ln -s deep/view/A source/._A; applefs mount source source/deep/view");
+    assert_eq!(mount.files(), ["._A", "A/F", "link"]);
+    assert!(mount.stat("deep/view").is_dir() && mount.names("link").is_empty());
+}
+
+#[test]
+fn the_mount_point_may_be_source() {
+    let site = one_archive();
+    let hidden = File::open(site.path("")).unwrap();
+    let mount = site.guard("source");
+    site.sh("applefs mount source source");
+    assert_eq!(mount.files(), ["A/F"]);
+    rustix::fs::renameat(&hidden, "A", &hidden, "B").unwrap();
+    eventually(["B"], || mount.names(""));
+}
+
+#[test]
+fn a_mount_point_and_a_source_may_have_any_name() {
+    let site = one_archive();
+    let mount = site.guard("a b,c");
+    site.sh("mv source 'x, y\\z'; applefs mount x* 'a b,c'");
+    assert_eq!(mount.status()["source"], site.top.path("x, y\\z").to_str().unwrap());
+}
+
+#[test]
+fn an_eviction_does_not_show_to_an_open_file_or_a_shell() {
+    let site = Site::new();
+    for number in 0..300 {
+        site.put(format!("many/{number}"), binary2::holding("F", ""));
+    }
+    site.put("A", binary2::archive([binary2::squeezed("D/F", b"text")]));
+    let mount = site.mount("--cache-size 16K");
+    let script =
+        "cd mount/A/D; exec 3<F; find ../../many >/dev/null; sleep 1.2; cat <&3; ls; /bin/pwd";
+    assert_eq!(site.sh(script), format!("textF\n{}\n", mount.path("A/D").display()));
+    assert!(mount.cache("evictions") > 100 && mount.cache("bytes") <= 16 << 10);
+}

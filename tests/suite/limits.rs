@@ -1,0 +1,71 @@
+//! What a file cannot make the daemon do.
+
+use std::fs::File;
+use std::io::{self, Read};
+
+use forge::nufx::{self, Method};
+use forge::{binary2, zip};
+
+use crate::support::{MIB, PROBLEM, Site, assert_has};
+
+#[test]
+fn nesting_stops_at_the_depth_with_a_named_problem() {
+    let site = Site::new();
+    site.put("A", (0..20).fold(b"core".to_vec(), |inner, _| binary2::holding("A", inner)));
+    let mount = site.mount("");
+    assert_eq!(mount.files(), [["A"; 9].join("/")]);
+    assert_has(&mount.xattr(["A"; 9].join("/"), PROBLEM), "limit of 8 levels");
+    assert_eq!(site.mount("--depth 20").text(["A"; 21].join("/")), "core");
+}
+
+#[test]
+fn a_path_past_the_limit_is_flattened_with_a_named_problem() {
+    let site = Site::new();
+    site.put("a.zip", zip::archive([zip::stored("d/".repeat(20_000) + "f", "deep")]));
+    let mount = site.mount("");
+    let path = &mount.files()[1];
+    assert_eq!((path.split('/').count(), mount.text(path)), (129, "deep".into()));
+    assert_has(&mount.xattr(path, PROBLEM), "limit of 128 levels");
+}
+
+#[test]
+fn absurd_claims_are_refused_at_once() {
+    let site = Site::new();
+    let entry = zip::Entry { len: 5 << 40, ..zip::deflated("terabytes", [0; 1000]) };
+    let threads = nufx::archive([nufx::file("F", Method::Stored, "")]);
+    site.put("a.zip", zip::archive([entry]))
+        .put("records", [&nufx::master_header(u32::MAX, u32::MAX), &threads[48..]].concat());
+    let mount = site.mount("");
+    assert_eq!(File::open(mount.path("a.zip/terabytes")).unwrap().read(&mut [0]).ok(), None);
+    assert_has(&mount.xattr("a.zip/terabytes", PROBLEM), "claims");
+    assert_has(&mount.xattr("records", PROBLEM), "limit of 1000000 members");
+    assert!(mount.figure("status", "VmHWM") < 32 * MIB);
+}
+
+#[test]
+fn a_2_gib_member_does_not_grow_the_daemon_past_its_cache() {
+    let site = Site::new();
+    site.sh("head -c 2G /dev/zero | zip -q1 source/a.zip -");
+    let mount = site.mount("--cache-size 8M");
+    let len = io::copy(&mut File::open(mount.path("a.zip/-")).unwrap(), &mut io::sink());
+    assert_eq!(len.unwrap(), 2 << 30);
+    assert!(mount.figure("status", "VmHWM") - mount.figure("status", "RssFile") < (8 + 16) * MIB);
+}
+
+#[test]
+fn five_thousand_archives_are_readable_with_256_descriptors() {
+    let site = Site::new();
+    for number in 0..5000 {
+        site.put(format!("{}/{number}", number % 500), binary2::holding("F", number.to_string()));
+    }
+    let mount = site.mount_by("ulimit -n 256; applefs mount source");
+    let mut open: Vec<_> = (0..600)
+        .map(|number| File::open(mount.path(format!("{}/{number}/F", number % 500))).unwrap())
+        .collect();
+    for number in (600..5000).rev() {
+        assert_eq!(mount.text(format!("{}/{number}/F", number % 500)), number.to_string());
+    }
+    for (number, file) in open.iter_mut().enumerate() {
+        assert_eq!(io::read_to_string(file).unwrap(), number.to_string());
+    }
+}

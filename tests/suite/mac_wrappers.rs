@@ -1,0 +1,139 @@
+//! MacBinary and BinHex.
+
+use forge::{mac, mixture, noise, prose, put};
+
+use crate::support::{PROBLEM, Site, assert_has};
+
+fn letter() -> mac::MacFile<'static> {
+    mac::file("Letter", b"the data fork", b"the resource fork")
+}
+
+#[track_caller]
+fn assert_all_are_letters(site: &Site) {
+    let mount = site.mount("");
+    for name in site.names("") {
+        let folder = mount.sub(&name);
+        assert_eq!(
+            [folder.text("Letter"), folder.text("..namedfork/rsrc")],
+            ["the data fork", "the resource fork"],
+            "{name}"
+        );
+        folder.assert_xattrs(
+            "Letter",
+            &["mac.type=TEXT", "mac.creator=ttxt", "prodos.type_name=TXT"],
+        );
+    }
+    mount.assert_sound();
+}
+
+#[test]
+fn both_forks_agree_with_unar() {
+    let site = Site::new();
+    // A literal $90 straight after a run, and a run of them.
+    let data = [&[7; 9][..], &[0x90, 1, 0x90, 0x90, 0x90], &mixture(1, 200_000)].concat();
+    let fork = mixture(2, 5001);
+    let file = mac::file("App", &data, &fork);
+    site.put("1.bin", file.macbinary(1))
+        .put("2.bin", file.macbinary(2))
+        .put("3.bin", file.macbinary(3))
+        .put("4.hqx", file.binhex("\n"));
+    let mount = site.mount("");
+    for name in site.names("") {
+        site.sh(&format!("unar -q -D -k hidden -o peer/{name} source/{name}"));
+        let (ours, theirs) = (mount.sub(&name), site.top.sub("peer").sub(&name));
+        assert!(ours.read("App") == data && theirs.read("App") == data, "{name}");
+        assert!(
+            ours.read("..namedfork/rsrc") == fork && theirs.read("._App").ends_with(&fork),
+            "{name}"
+        );
+    }
+    mount.assert_xattrs(
+        "2.bin",
+        &["applefs.format=MacBinary", "apple.modified=1994-03-14T15:09:26"],
+    );
+    mount.assert_xattrs("4.hqx", &["applefs.format=BinHex"]);
+}
+
+#[test]
+fn macbinary_may_lack_its_last_padding_or_a_right_crc() {
+    let site = Site::new();
+    for version in 1..=3 {
+        site.put(format!("unpadded{version}"), &letter().macbinary(version)[..256 + 17]);
+    }
+    let mut signed = letter().macbinary(3);
+    signed[124] ^= 0xFF;
+    site.put("wrong crc", signed);
+    assert_all_are_letters(&site);
+}
+
+#[test]
+fn an_ordinary_file_is_never_macbinary_1() {
+    let site = Site::new();
+    let changed = |offset, bytes: &[u8]| {
+        let mut file = letter().macbinary(1);
+        put(&mut file, offset, bytes);
+        file
+    };
+    site.put("zeros", [0; 512])
+        .put("one byte", [&[0, 1, b'a'][..], &[0; 125]].concat())
+        .put("too long", [letter().macbinary(1), noise(1, 5000)].concat())
+        .put("too short", &letter().macbinary(1)[..200])
+        .put("no name", changed(1, &[0]))
+        .put("reserved", changed(82, &[1]))
+        .put("tail", changed(110, &[1]));
+    assert_eq!(site.mount("").snapshot(), site.snapshot());
+}
+
+#[test]
+fn a_macbinary_file_that_is_cut_short_keeps_its_sound_fork() {
+    let site = Site::new();
+    site.put("a", &letter().macbinary(2)[..260]);
+    let mount = site.mount("");
+    assert_eq!(mount.text("a/Letter"), "the data fork");
+    mount.assert_damaged("a/..namedfork/rsrc", "cut short");
+}
+
+fn after(preamble_len: usize, bytes: &[u8]) -> Vec<u8> {
+    [&b"Subject: a\n".repeat(preamble_len / 11)[..], bytes].concat()
+}
+
+#[test]
+fn binhex_takes_any_line_end_and_a_preamble() {
+    let site = Site::new();
+    for (name, line_end) in [("lf", "\n"), ("cr", "\r"), ("crlf", "\r\n"), ("spaced", " \r\r\n")] {
+        site.put(name, letter().binhex(line_end));
+    }
+    site.put("near", after(4000, &letter().binhex("\n")))
+        .put("far.HQX", after(60_000, &letter().binhex("\n")));
+    assert_all_are_letters(&site);
+}
+
+#[test]
+fn text_that_only_mentions_binhex_stays_a_file() {
+    let site = Site::new();
+    site.put(
+        "faq",
+        "Look for\n(This file must be converted with BinHex 4.0)\n:and then a colon:\n",
+    )
+    .put("far", after(5000, &letter().binhex("\n")))
+    .put("too far.hqx", after(70_000, &letter().binhex("\n")));
+    assert_eq!(site.mount("").snapshot(), site.snapshot());
+}
+
+#[test]
+fn all_three_binhex_crcs_are_checked() {
+    let site = Site::new();
+    let (data, fork) = (prose(1, 300), prose(2, 300));
+    let sound = mac::file("F", &data, &fork).binhex("\n");
+    for (name, place) in [("header.hqx", 55), ("data", 300), ("fork", 700)] {
+        let mut bytes = sound.clone();
+        bytes[place] = if bytes[place] == b'!' { b'#' } else { b'!' };
+        site.put(name, bytes);
+    }
+    let mount = site.mount("");
+    assert!(mount.stat("header.hqx").is_file());
+    assert_has(&mount.xattr("header.hqx", PROBLEM), "BinHex");
+    mount.assert_damaged("data/F", "CRC");
+    mount.assert_damaged("fork/..namedfork/rsrc", "CRC");
+    assert!(mount.read("data/..namedfork/rsrc") == fork && mount.read("fork/F") == data);
+}
