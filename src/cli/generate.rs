@@ -54,6 +54,10 @@ fn man_page() -> io::Result<Vec<u8>> {
     )?;
     writeln!(
         page,
+        ".SH \"FILE MANAGERS\"\napplefs-open PATH mounts PATH under ~/applefs, and shows it."
+    )?;
+    writeln!(
+        page,
         ".SH \"SEE ALSO\"\ngetfattr(1), mount(8), and the manual in /usr/share/doc/applefs."
     )?;
     Ok(page)
