@@ -68,7 +68,7 @@ class Bench:
         try:
             yield time.perf_counter() - start
         finally:
-            run("fusermount3", "-u", point)
+            run("fusermount3", "-uz", point)
             # Lets the daemon exit before the next one is timed.
             time.sleep(0.1)
 
