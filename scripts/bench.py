@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -109,7 +110,7 @@ class Bench:
         self, peers: dict[str, Command], script: str, plain: Path | None = None, repeats: int = 0
     ) -> list[Times]:
         measures: dict[str, Callable[[], list[float]]] = {
-            name: lambda command=command: self.passes(command, script, repeats)
+            name: partial(self.passes, command, script, repeats if name == APPLEFS else 0)
             for name, command in peers.items()
         }
         if plain:
@@ -133,6 +134,7 @@ def report_speedup(work: str, times: Times, target: float) -> None:
 
 
 def report_overhead(work: str, times: Times, target: float | None) -> None:
+    times = {name: times[name] for name in (APPLEFS, DISK)}
     ratio = times[APPLEFS] / times[DISK]
     goal = f" (target {target}){missed(ratio > target)}" if target else ""
     report(work, times, f"{ratio:.2f} times the extracted files' time{goal}")
@@ -168,7 +170,7 @@ def expanding(bench: Bench) -> None:
     if not shrunk.exists():
         run("nulib2", "-a", shrunk, text.name, cwd=text.parent)
         run("zip", "-q", zipped, text.name, cwd=text.parent)
-    # nulib2 reads only the low 24 bits of a Binary II member's length.
+    # Squeezed, this is about as large as ProDOS lets a file be.
     squeezed = bench.generate("squeezed", bench.folder("squeeze") / "BIG.BQY", 24)
 
     for name, archive in [("LZW/2, 128 MiB", shrunk), ("Squeeze, 24 MiB", squeezed)]:
@@ -208,6 +210,42 @@ def contention(bench: Bench) -> None:
     (times,) = bench.interleave({APPLEFS: lambda: listing(True), "alone": lambda: listing(False)})
     verdict = f"{times[APPLEFS] / times['alone']:.2f} times as long, and done before the reader"
     report("`find` while a member expands", times, verdict)
+
+
+def following(bench: Bench) -> None:
+    source = bench.generate("archives", bench.work / "changing", 1, 1, 64)
+    archive = source / "A000000.BNY"
+
+    def longest_delay(top: Path) -> float:
+        member, delays = bench.point / archive.name / "FILE00", []
+        with bench.mounted(bench.ours(top)):
+            for number in range(10):
+                mark = f"{time.time_ns()}{number}".encode()
+                member.read_bytes()
+                with archive.open("r+b") as file:
+                    file.seek(128)
+                    file.write(mark)
+                start = time.perf_counter()
+                while not shows(member, mark):
+                    time.sleep(0.001)
+                delays.append(time.perf_counter() - start)
+        return max(delays)
+
+    remote = bench.folder("remote")
+    run("bindfs", source, remote)
+    try:
+        times = {"local": longest_delay(source), "on FUSE": longest_delay(remote)}
+    finally:
+        run("fusermount3", "-uz", remote)
+    is_late = times["local"] > 1 or times["on FUSE"] > 5
+    report("a rewrite in place shows", times, f"longest of 10 (target 1 s, 5 s){missed(is_late)}")
+
+
+def shows(member: Path, mark: bytes) -> bool:
+    try:
+        return member.read_bytes().startswith(mark)
+    except OSError:
+        return False
 
 
 def anonymous_memory(pid: int) -> int:
@@ -270,7 +308,7 @@ def scale_round(bench: Bench, source: Path, one: str) -> list[float]:
 
 PARTS = {
     part.__name__: part
-    for part in (browsing, attributes, expanding, passing_through, contention, scale)
+    for part in (browsing, attributes, expanding, passing_through, contention, following, scale)
 }
 
 

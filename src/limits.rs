@@ -28,6 +28,9 @@ pub const VERIFIED_FIRST: u64 = 16 * MIB;
 /// A fork up to this size is verified even to list its xattrs.
 pub const VERIFIED_FOR_LISTING: u64 = MIB;
 
+/// The most that the kernel is asked to read ahead. It can have four times that under way.
+pub const MAX_READ_AHEAD: u64 = MIB;
+
 /// Linux's limit on a file name, and on an xattr's name.
 pub const NAME_MAX: usize = 255;
 /// Linux's limit on an xattr's value.

@@ -1,7 +1,7 @@
 //! Attributes, spelt as Linux extended attributes.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use super::{Attributes, Blob, Extra, OsType};
 use crate::limits::{NAME_MAX, XATTR_SIZE_MAX};
@@ -17,29 +17,46 @@ const EXT4_ENTRY_HEADER: usize = 16;
 
 /// A file's xattrs. The first value given for a name stands.
 #[derive(Debug, Default)]
-pub struct Xattrs(BTreeMap<Vec<u8>, Blob>);
+pub struct Xattrs {
+    values: BTreeMap<Vec<u8>, Blob>,
+    only: Option<Vec<u8>>,
+}
 
 impl Xattrs {
+    /// Takes `name` and no other, which saves spelling out all the rest for each `getxattr`.
+    pub fn only(name: &[u8]) -> Self {
+        Self { only: Some(name.to_vec()), ..Self::default() }
+    }
+
+    fn takes(&self, short_name: &str) -> bool {
+        let is_it = |only: &Vec<u8>| only.strip_prefix(NAMESPACE) == Some(short_name.as_bytes());
+        self.only.as_ref().is_none_or(is_it)
+    }
+
     pub fn get(&self, name: &[u8]) -> Option<&Blob> {
-        self.0.get(name)
+        self.values.get(name)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&[u8], &Blob)> {
-        self.0.iter().map(|(name, value)| (&name[..], value))
+        self.values.iter().map(|(name, value)| (&name[..], value))
     }
 
     pub fn add(&mut self, name: Vec<u8>, value: Blob) {
         let fits = value.bytes().is_some_and(|bytes| bytes.len() as u64 <= XATTR_SIZE_MAX);
-        self.0.entry(name).or_insert(if fits { value } else { Blob::TooLarge });
+        self.values.entry(name).or_insert(if fits { value } else { Blob::TooLarge });
     }
 
     /// Adds `value` as text, under `name` in the `user.` namespace.
     pub fn add_text(&mut self, name: &str, value: impl Display) {
-        self.add_blob(name, &Blob::Text(value.to_string()));
+        if self.takes(name) {
+            self.add([NAMESPACE, name.as_bytes()].concat(), Blob::Text(value.to_string()));
+        }
     }
 
     fn add_blob(&mut self, name: &str, value: &Blob) {
-        self.add([NAMESPACE, name.as_bytes()].concat(), value.clone());
+        if self.takes(name) {
+            self.add([NAMESPACE, name.as_bytes()].concat(), value.clone());
+        }
     }
 
     fn add_some(&mut self, name: &str, value: Option<impl Display>) {
@@ -142,6 +159,12 @@ impl Xattrs {
     }
 }
 
-fn hex(value: impl Into<u32>, digits: usize) -> String {
-    format!("0x{:0digits$X}", value.into())
+fn hex(value: impl Into<u32>, digits: usize) -> impl Display {
+    struct Hex(u32, usize);
+    impl Display for Hex {
+        fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+            write!(formatter, "0x{:01$X}", self.0, self.1)
+        }
+    }
+    Hex(value.into(), digits)
 }

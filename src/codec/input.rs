@@ -82,6 +82,8 @@ pub struct Bits<'a> {
 }
 
 impl<'a> Bits<'a> {
+    pub const WINDOW: u32 = 57;
+
     pub fn new(bytes: &'a [u8], position: usize) -> Self {
         Self { bytes, position }
     }
@@ -95,15 +97,21 @@ impl<'a> Bits<'a> {
         (self.bytes.len() * 8).saturating_sub(self.position)
     }
 
-    /// The next `width` bits, at most 24, with zeros for any past the end.
+    /// The next [`Self::WINDOW`] bits or more, with zeros for any past the end.
     #[inline]
-    pub fn peek(&self, width: u32) -> u32 {
+    pub fn window(&self) -> u64 {
         let rest = self.bytes.get(self.position / 8..).unwrap_or_default();
         let word = match rest.first_chunk() {
-            Some(&four) => u32::from_le_bytes(four),
-            None => rest.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte)),
+            Some(&eight) => u64::from_le_bytes(eight),
+            None => rest.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)),
         };
-        (word >> (self.position % 8)) & ((1 << width) - 1)
+        word >> (self.position % 8)
+    }
+
+    /// The next `width` bits, fewer than 32.
+    #[inline]
+    pub fn peek(&self, width: u32) -> u32 {
+        self.window() as u32 & ((1 << width) - 1)
     }
 
     /// Passes over `width` bits, if there are that many.

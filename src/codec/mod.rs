@@ -98,8 +98,8 @@ impl Codec {
     /// Roughly the memory that one running decoder holds.
     pub fn state_size(self) -> usize {
         match self {
-            Self::Compress => 460 << 10,
-            _ => 48 << 10,
+            Self::Compress => 780 << 10,
+            _ => 56 << 10,
         }
     }
 }

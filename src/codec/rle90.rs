@@ -9,6 +9,18 @@ pub struct Rle90 {
 }
 
 impl Rle90 {
+    /// The same as pushing each of `bytes`.
+    pub fn push_all(&mut self, mut bytes: &[u8], output: &mut Vec<u8>) {
+        while let Some((&first, rest)) = bytes.split_first() {
+            self.push(first, output);
+            let plain_len =
+                if self.after_mark { 0 } else { memchr::memchr(MARK, rest).unwrap_or(rest.len()) };
+            output.extend_from_slice(&rest[..plain_len]);
+            self.previous = rest[..plain_len].last().copied().unwrap_or(self.previous);
+            bytes = &rest[plain_len..];
+        }
+    }
+
     #[inline]
     pub fn push(&mut self, byte: u8, output: &mut Vec<u8>) {
         if self.after_mark {

@@ -125,7 +125,7 @@ fn undo_runs(mut packed: &[u8], mark: u8, output: &mut Vec<u8>) -> Option<()> {
 impl Decoder for ShrinkIt {
     fn decode(&mut self, input: &mut Input<'_>, output: &mut Vec<u8>, goal: usize) -> Result<()> {
         let stream = self.stream_header(input)?;
-        let mut packed = Vec::with_capacity(BLOCK);
+        let mut packed = Vec::with_capacity(2 * BLOCK);
         while output.len() < goal {
             let block = self.block_header(input)?;
             if self.variant == Variant::Lzw1 || !block.has_lzw {

@@ -11,6 +11,8 @@ const END_OF_STREAM: u16 = 256;
 const MAX_NODES: usize = 257;
 /// Codes up to this long take one step, through a table.
 const TABLE_BITS: u32 = 10;
+/// Few enough codes that their runs cannot take the output far past its goal.
+const BATCH_LEN: usize = 30;
 /// Enough input for the longest code that a tree can have.
 const LONGEST_CODE_BYTES: usize = MAX_NODES / 8 + 2;
 
@@ -23,7 +25,7 @@ enum Branch {
 struct Tree {
     nodes: Vec<[Branch; 2]>,
     /// Where each run of [`TABLE_BITS`] leads from the root, and how many of them it takes.
-    table: Vec<(Branch, u8)>,
+    table: [(Branch, u8); 1 << TABLE_BITS],
 }
 
 impl Tree {
@@ -55,8 +57,29 @@ impl Tree {
             }
             (at, depth)
         };
-        let table = (0..1 << TABLE_BITS).map(follow).collect();
+        let table = std::array::from_fn(follow);
         Ok(Some(Self { nodes, table }))
+    }
+
+    /// Decodes the bytes that the table alone settles, until `batch` is full or another kind of
+    /// code comes, and gives how many.
+    fn common_bytes(&self, bits: &mut Bits<'_>, batch: &mut [u8; BATCH_LEN]) -> usize {
+        const PER_WINDOW: usize = (Bits::WINDOW / TABLE_BITS) as usize;
+        let mut len = 0;
+        while len + PER_WINDOW <= BATCH_LEN && bits.remaining() > MAX_NODES + 64 {
+            let (mut window, mut used) = (bits.window(), 0);
+            for _ in 0..PER_WINDOW {
+                let (at, depth) = self.table[window as usize % self.table.len()];
+                let Branch::Symbol(byte @ ..END_OF_STREAM) = at else {
+                    bits.skip(used);
+                    return len;
+                };
+                batch[len] = byte as u8;
+                (window, used, len) = (window >> depth, used + u32::from(depth), len + 1);
+            }
+            bits.skip(used);
+        }
+        len
     }
 
     #[inline]
@@ -97,7 +120,10 @@ impl Decoder for Squeeze {
         };
         while !self.ended && output.len() < goal {
             let mut bits = Bits::new(input.peek(LONGEST_CODE_BYTES)?, self.spent_bits);
+            let mut batch = [0; BATCH_LEN];
             loop {
+                let len = tree.common_bytes(&mut bits, &mut batch);
+                self.runs.push_all(&batch[..len], output);
                 match tree.next_symbol(&mut bits)? {
                     END_OF_STREAM => self.ended = true,
                     byte => self.runs.push(byte as u8, output),

@@ -12,12 +12,12 @@ use super::part::Part;
 use crate::cache::{Cached, Key};
 use crate::codec::Expander;
 use crate::error::{Error, Result, split_damage};
-use crate::limits::VERIFIED_FIRST;
+use crate::limits::{MAX_READ_AHEAD, VERIFIED_FIRST};
 
 pub const CHUNK_LEN: usize = 128 << 10;
 /// How far behind its reader a large fork's chunks are kept. The kernel has the rest, and they
 /// would only push headers out of the cache.
-const TRAIL_LEN: u64 = 32 * CHUNK_LEN as u64;
+const TRAIL_LEN: u64 = 6 * MAX_READ_AHEAD;
 /// Readers of one fork that can each carry on from where they were.
 const CURSORS: usize = 3;
 const MAX_CHECKPOINT_BYTES: usize = 8 << 20;
@@ -147,7 +147,8 @@ fn chunk(part: &Part, store: &Store, start: u64) -> Result<Arc<Chunk>> {
             store.cache.remove(chunk_key(part, at - TRAIL_LEN));
         }
         // Reads that the kernel sends ahead can arrive out of order, so near misses are kept.
-        let chunk = (start - at <= TRAIL_LEN / 4).then(|| keep(part, store, at, bytes));
+        let near = (store.cache.limit() as u64 / 16).clamp(MAX_READ_AHEAD, 4 * MAX_READ_AHEAD);
+        let chunk = (start - at <= near).then(|| keep(part, store, at, bytes));
         match chunk.filter(|_| at == start) {
             Some(chunk) if is_spent => return Ok(chunk),
             Some(chunk) => {

@@ -2,7 +2,6 @@
 //!
 //! The mount is read-only, so the kernel answers writes with EROFS by itself.
 
-use std::cell::RefCell;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -27,10 +26,6 @@ pub const THREADS: usize = 8;
 const MAX_READS_AHEAD: u16 = THREADS as u16 - 2;
 const BLOCK_SIZE: u32 = 4096;
 const GENERATION: Generation = Generation(0);
-
-thread_local! {
-    static READ_BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
-}
 
 pub struct Callbacks {
     core: Arc<Core>,
@@ -146,11 +141,10 @@ impl Filesystem for Callbacks {
         _: Option<LockOwner>,
         reply: ReplyData,
     ) {
-        READ_BUFFER.with_borrow_mut(|buffer| {
-            buffer.resize(buffer.len().max(size as usize), 0);
+        self.core.buffers.with(size as usize, |buffer| {
             let outcome = self.call(|core| {
                 core.prefetch_beside(Ino(ino.0));
-                core.read(Ino(ino.0), offset, &mut buffer[..size as usize])
+                core.read(Ino(ino.0), offset, buffer)
             });
             answer!(reply, outcome, len => reply.data(&buffer[..len]));
         });

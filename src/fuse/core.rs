@@ -9,6 +9,7 @@ use parking_lot::{Mutex, RwLock};
 use rustix::io::Errno;
 use serde::{Deserialize, Serialize};
 
+use super::buffers::Buffers;
 use super::inodes::{Ino, Inode, Inodes, Kind};
 use super::ownership::Ownership;
 use super::prefetch;
@@ -52,6 +53,7 @@ pub struct Core {
     /// Held for reading while the kernel is being notified.
     pub(super) notifier: RwLock<Option<Notifier>>,
     pub(super) prefetching: Mutex<()>,
+    pub(super) buffers: Buffers,
     ownership: Ownership,
     log: Option<PathBuf>,
 }
@@ -65,6 +67,7 @@ impl Core {
             reminders: Reminders::new()?,
             notifier: RwLock::new(None),
             prefetching: Mutex::new(()),
+            buffers: Buffers::default(),
             ownership,
             log,
         })

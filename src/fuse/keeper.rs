@@ -145,6 +145,7 @@ impl Keeper<'_> {
     fn tidy(&self) {
         self.core.recent.clear();
         self.core.tree.source().close_handles();
+        self.core.buffers.release();
         crate::mount::memory::release_unused();
     }
 }

@@ -17,7 +17,7 @@ use super::background::{self, Forked};
 use super::options::{MountRequest, Options};
 use super::point::{MountPoint, clear_stale};
 use super::unmount::{NO_FUSERMOUNT, detach};
-use super::{logging, memory, table};
+use super::{logging, memory, read_ahead, table};
 use crate::error::describe;
 use crate::failure::{At, Failure};
 use crate::fuse::{self, Callbacks, Core};
@@ -133,6 +133,7 @@ impl Daemon {
             .map_err(|error| explain(path, &error))?;
         let device = Status::cached(rustix::fs::CWD, path.as_os_str()).at(path)?.device;
         core.tree().source().set_own_device(device);
+        read_ahead::widen(device, core.tree().store().cache.limit() as u64);
         core.connect(session.notifier());
         log::info!("{} is mounted at {}", printable_path(source), printable_path(path));
         Ok(Self { core, session, signals, device, point })

@@ -7,6 +7,7 @@ pub mod memory;
 mod options;
 mod point;
 mod probe;
+mod read_ahead;
 pub mod table;
 mod unmount;
 

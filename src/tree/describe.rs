@@ -86,7 +86,7 @@ impl Tree {
                 Blob::TooLarge
             }));
         }
-        let mut xattrs = Xattrs::default();
+        let mut xattrs = Xattrs::only(name);
         self.add_recorded(node, &mut xattrs)?;
         Ok(xattrs.get(name).cloned())
     }
