@@ -16,7 +16,7 @@ use fuser::{
 
 use super::Core;
 use super::core::Described;
-use super::inodes::Ino;
+use super::inode::Ino;
 use crate::error::{Error, Result};
 use crate::limits::NAME_MAX;
 use crate::source::FileKind;

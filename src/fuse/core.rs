@@ -10,7 +10,8 @@ use rustix::io::Errno;
 use serde::{Deserialize, Serialize};
 
 use super::buffers::Buffers;
-use super::inodes::{Ino, Inode, Inodes, Kind};
+use super::inode::{Ino, Inode, Kind};
+use super::inodes::Inodes;
 use super::ownership::Ownership;
 use super::prefetch;
 use super::recent::{Epoch, Recent, Resolved};
@@ -233,7 +234,7 @@ impl Core {
             if at == Ino::ROOT {
                 break self.resolve_root(epoch)?;
             }
-            let inode = self.inodes.lock().get(at).cloned().ok_or(Error::Changed)?;
+            let inode = self.inodes.lock().get(at).ok_or(Error::Changed)?;
             let parent = inode.parent;
             descent.push((at, inode));
             at = parent;

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use fuser::INodeNo;
 
 use super::Core;
-use super::inodes::{Ino, Inode, Inodes, Kind};
+use super::inode::{Ino, Inode, Kind};
+use super::inodes::Inodes;
 use crate::source::{Change, Event};
 use crate::tree::{Layout, Reach, reach_of_change};
 
@@ -49,10 +50,6 @@ impl Outdated {
 
 type Held = Vec<(Ino, Inode)>;
 
-fn held<'a>(inodes: impl Iterator<Item = (Ino, &'a Inode)>) -> Held {
-    inodes.map(|(ino, inode)| (ino, inode.clone())).collect()
-}
-
 /// The inodes of the folder at `path` in SOURCE, whose names no layout changes.
 fn folders_at(inodes: &Inodes, path: &Path) -> Vec<Ino> {
     path.iter().fold(vec![Ino::ROOT], |parents, name| {
@@ -69,7 +66,7 @@ impl Core {
                 .iter()
                 .any(|reach| reach.folder() == Path::new("") && reach.includes(archive))
             {
-                let children = held(self.inodes.lock().children(Ino::ROOT));
+                let children = self.inodes.lock().children(Ino::ROOT).collect();
                 self.drop_trees(children, false);
                 self.drop_pages(Ino::ROOT);
             }
@@ -79,8 +76,11 @@ impl Core {
             let is_removed =
                 |name| outdated.removed.contains(&reach.folder().join(OsStr::from_bytes(name)));
             let reached = self.in_folder(reach.folder(), |inodes, folder| match reach {
-                Reach::Name(_, name) => held(inodes.named(folder, name)),
-                _ => held(inodes.children(folder).filter(|(_, inode)| reach.includes(&inode.name))),
+                Reach::Name(_, name) => inodes.named(folder, name).collect(),
+                _ => inodes
+                    .children(folder)
+                    .filter(|(_, inode)| reach.includes(&inode.name))
+                    .collect(),
             });
             self.drop_trees(reached, matches!(reach, Reach::Name(_, name) if is_removed(name)));
         }
@@ -88,7 +88,7 @@ impl Core {
             // Any change in a folder can renumber the names that a layout made up.
             if self.tree.layout() != Layout::NamedFork {
                 let generated = self.in_folder(folder, |inodes, folder| {
-                    held(inodes.children(folder).filter(|(_, inode)| inode.is_generated))
+                    inodes.children(folder).filter(|(_, inode)| inode.is_generated).collect()
                 });
                 self.drop_trees(generated, false);
             }
@@ -107,7 +107,7 @@ impl Core {
         while let Some((ino, inode)) = pending.pop() {
             // Gathered first, since the kernel forgets them when their folder goes.
             if inode.kind == Kind::Folder {
-                pending.extend(held(self.inodes.lock().children(ino)));
+                pending.extend(self.inodes.lock().children(ino));
             }
             if let Some(notifier) = &*self.notifier.read() {
                 let (parent, name) = (INodeNo(inode.parent.0), OsStr::from_bytes(&inode.name));

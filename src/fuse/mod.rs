@@ -3,6 +3,7 @@
 mod buffers;
 mod callbacks;
 mod core;
+mod inode;
 mod inodes;
 mod invalidate;
 mod keeper;

@@ -4,7 +4,7 @@
 use fuser::INodeNo;
 
 use super::Core;
-use super::inodes::{Ino, Kind};
+use super::inode::{Ino, Kind};
 use crate::error::Result;
 use crate::tree::Node;
 
@@ -36,11 +36,9 @@ impl Core {
         let Some(parent) = inodes.get(ino).map(|inode| inode.parent) else {
             return Ok(());
         };
-        let unread = inodes
-            .siblings(parent, ino)
-            .take(MAX_SIBLINGS)
-            .filter(|(_, inode)| inode.kind == Kind::Unread);
-        let unread: Vec<_> = unread.map(|(ino, inode)| (ino, inode.clone())).collect();
+        let unread =
+            inodes.siblings(ino).take(MAX_SIBLINGS).filter(|(_, inode)| inode.kind == Kind::Unread);
+        let unread: Vec<_> = unread.collect();
         drop(inodes);
         let notifier = self.notifier.read();
         let Some(notifier) = notifier.as_ref().filter(|_| !unread.is_empty()) else {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use lru::LruCache;
 use parking_lot::Mutex;
 
-use super::inodes::Ino;
+use super::inode::Ino;
 use crate::tree::{Lifetime, Node};
 
 const CAPACITY: NonZeroUsize = NonZeroUsize::new(128).unwrap();

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use rustix::event::{EventfdFlags, eventfd};
 
-use super::inodes::Ino;
+use super::inode::Ino;
 
 #[derive(Default)]
 struct Queue {
