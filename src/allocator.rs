@@ -2,11 +2,14 @@
 
 /// What one thread's arena frees, no other can reuse, so a cache that all threads fill would
 /// grow to several times its limit.
-pub fn use_one_arena() {
+/// And a long array that grows within the heap leaves a hole each time that it moves.
+pub fn tune() {
     #[cfg(target_env = "gnu")]
-    // SAFETY: `mallopt` only sets a parameter of the allocator.
+    // SAFETY: `mallopt` only sets parameters of the allocator.
     unsafe {
         libc::mallopt(libc::M_ARENA_MAX, 1);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 512 << 10);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 << 20);
     }
 }
 

@@ -4,6 +4,7 @@
 //! What applefs promises is its command line and its tree, which the README describes. The library
 //! exports only [`run`], so that everything behind it stays free to improve.
 
+mod allocator;
 mod apple;
 mod bytes;
 mod cache;
@@ -19,6 +20,7 @@ mod fuse;
 pub mod fuzzing;
 mod limits;
 mod mount;
+mod mount_table;
 mod source;
 mod text;
 mod tree;

@@ -92,7 +92,7 @@ impl Attributes {
     pub fn effective_finder_info(&self) -> Option<FinderInfo> {
         let recorded = self.finder.unwrap_or_default();
         match self.prodos_type {
-            Some(prodos) if !recorded.has_type() => {
+            Some(prodos) if !recorded.file_type().is_set() => {
                 let (file_type, creator) = prodos.to_mac();
                 Some(recorded.with_type(file_type, creator))
             }

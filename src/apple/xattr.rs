@@ -140,11 +140,8 @@ impl Xattrs {
     /// The xattrs to list: all but the largest that would overflow an ext4 block, on which
     /// `cp -a` and `rsync -X` would fail.
     pub fn listed(&self) -> Vec<(&[u8], &[u8])> {
-        let mut listed: Vec<_> = self
-            .iter()
-            .filter(|(name, _)| *name != RESOURCE_FORK)
-            .filter_map(|(name, value)| Some((name, value.bytes()?)))
-            .collect();
+        let mut listed: Vec<_> =
+            self.iter().filter_map(|(name, value)| Some((name, value.bytes()?))).collect();
         listed.sort_by_key(|(name, value)| (*name != PROBLEM, value.len()));
         let mut used = 0;
         listed.retain(|(name, value)| {

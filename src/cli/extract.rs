@@ -17,11 +17,14 @@ use crate::failure::{At, Failure};
 use crate::fingerprint::Fingerprint;
 use crate::source::FileKind;
 use crate::text::printable_bytes;
-use crate::tree::{Node, Tree, View};
+use crate::tree::{Layout, Node, Tree, View};
 
 pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(), Failure> {
     let Located { tree, node, parent } = locate(path, view)?;
     let is_new = !destination.exists();
+    if !is_new && !destination.is_dir() {
+        return Err(Failure::at(destination, "is not a folder, which DESTINATION has to be"));
+    }
     let folder = Destination::open(destination).at(destination)?;
     let own_identity =
         folder.existing(OsStr::new("")).at(destination)?.map(|status| status.identity);
@@ -35,6 +38,11 @@ pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(
     let mut extractor = Extractor { tree: &tree, force, own_identity, progress: Progress::new() };
     let to = destination.to_owned();
     match parent.filter(|_| !node.is_folder()) {
+        Some(parent) if !has_companions(&tree, &parent, &node).at(path)? => {
+            let name = path.file_name().unwrap_or(OsStr::from_bytes(node.entry_name()));
+            let place = Place { from: path.to_owned(), to: to.join(name) };
+            extractor.extract(&node, &folder, name, &place, None)?;
+        }
         Some(parent) => {
             let place = Place { from: path.parent().unwrap_or(path).to_owned(), to };
             extractor.fill(&parent, &folder, &place, Some(node.entry_name()))?;
@@ -45,10 +53,21 @@ pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(
             extractor.fill(&node, &folder, &place, None)?;
             if is_new {
                 extractor.finish(&node, folder.as_fd(), &place)?;
+                // It is the user's own folder, however read-only the archive was.
+                let mode = Mode::from_raw_mode((node.stat().access.mode & 0o777).into());
+                let _ = rustix::fs::fchmod(&folder, mode | Mode::RWXU);
             }
         }
     }
     extractor.progress.finish()
+}
+
+/// Whether `node` is in its folder's listing, where the layout may put other files beside it.
+fn has_companions(tree: &Tree, parent: &Node, node: &Node) -> crate::error::Result<bool> {
+    let is_it = |(_, child): &(Vec<u8>, Node)| {
+        child.entry_name() == node.entry_name() && child.identity() == node.identity()
+    };
+    Ok(tree.layout() != Layout::NamedFork && tree.children(parent)?.iter().any(is_it))
 }
 
 /// One node's two paths, for messages.

@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
 use rustix::io::Errno;
 
@@ -20,23 +20,34 @@ pub struct Located {
 }
 
 pub fn locate(path: &Path, view: View) -> Result<Located, Failure> {
-    let plain: std::path::PathBuf = path.components().collect();
+    let plain: PathBuf = path.components().collect();
     let on_disk = plain.ancestors().find(|prefix| prefix.exists()).unwrap_or(Path::new(""));
     let real = Path::new(".").join(on_disk).canonicalize().at(path)?;
+    // An archive that cannot be read would pass for a plain file.
+    if real.is_file() {
+        rustix::fs::access(&real, rustix::fs::Access::READ_OK).at(path)?;
+    }
     let top = top_folder(&real);
-    let tree =
-        Tree::new(Source::open(top, Following::Not, false).at(path)?, None, view, CACHE_SIZE);
+    let tree = Tree::new(
+        Source::open(top, Following::Not, false).at(path)?,
+        None,
+        view.clone(),
+        CACHE_SIZE,
+    );
 
     let mut trail = vec![tree.source_folder().at(path)?];
     let inside =
         |whole, prefix| Path::strip_prefix(whole, prefix).unwrap_or(Path::new("")).components();
     let typed = inside(&plain, on_disk).map(|component| (component, false));
-    for (component, is_on_disk) in
-        inside(&real, top).map(|component| (component, true)).chain(typed)
-    {
+    let mut steps = inside(&real, top).map(|component| (component, true)).chain(typed);
+    while let Some((component, is_on_disk)) = steps.next() {
         match (component, trail.last()) {
             (Component::Normal(name), Some(folder)) => {
                 trail.push(step(&tree, folder, name, is_on_disk).at(path)?)
+            }
+            (Component::ParentDir, _) if trail.len() == 1 => {
+                let rest: PathBuf = steps.map(|(component, _)| component).collect();
+                return locate(&top.join("..").join(rest), view);
             }
             (Component::ParentDir, _) => drop(trail.pop()),
             _ => {}
@@ -55,7 +66,7 @@ fn top_folder(real: &Path) -> &Path {
     nearest.ancestors().filter(has_mirror).last().unwrap_or(nearest)
 }
 
-/// A name that the user can see on the disk, or in the default layout, works in every view.
+/// A file's own name works in every view, even one that hides or renames it.
 fn step(tree: &Tree, folder: &Node, name: &OsStr, is_on_disk: bool) -> crate::error::Result<Node> {
     if !folder.is_folder() {
         let problem = tree.problems(folder, 0)?.into_iter().next();
@@ -67,6 +78,6 @@ fn step(tree: &Tree, folder: &Node, name: &OsStr, is_on_disk: bool) -> crate::er
     Ok(found.ok_or(Errno::NOENT)?)
 }
 
-pub fn child_path(folder: &Path, name: &[u8]) -> std::path::PathBuf {
+pub fn child_path(folder: &Path, name: &[u8]) -> PathBuf {
     folder.join(OsStr::from_bytes(name))
 }

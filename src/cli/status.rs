@@ -8,8 +8,8 @@ use serde::Serialize;
 use super::output::{print, print_json};
 use crate::cache::Figures;
 use crate::failure::{At, Failure};
-use crate::mount::table::{self, MountEntry};
 use crate::mount::{Health, find_mount, probe};
+use crate::mount_table::{self, MountEntry};
 use crate::text::printable;
 
 #[derive(Serialize)]
@@ -65,7 +65,7 @@ impl Row {
 pub fn run(mountpoint: Option<&Path>, json: bool) -> Result<(), Failure> {
     let mounts = match mountpoint {
         Some(path) => vec![find_mount(path)?],
-        None => table::read().at(Path::new(table::PATH))?,
+        None => mount_table::read().at(Path::new(mount_table::PATH))?,
     };
     let rows: Vec<_> = mounts.iter().filter(|mount| mount.is_applefs()).map(Row::new).collect();
     match &rows[..] {

@@ -53,6 +53,11 @@ impl Fork {
         self.stored.end.saturating_sub(self.stored.start)
     }
 
+    /// Whether a change to its stored bytes is sure to be noticed.
+    pub fn has_checksum(&self) -> bool {
+        self.checksum.is_some() || matches!(self.codec, Codec::Lzw1 | Codec::BinHex { .. })
+    }
+
     /// Whether reading it can reveal damage that its headers do not.
     pub fn is_verifiable(&self) -> bool {
         self.codec != Codec::Stored || self.checksum.is_some()

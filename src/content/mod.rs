@@ -4,7 +4,7 @@ mod journal;
 mod part;
 mod stream;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 pub use journal::Journal;
 
@@ -13,10 +13,9 @@ use crate::cache::{Cache, Key};
 use crate::codec::Fork;
 use crate::error::{Error, Problem, Result};
 use crate::fingerprint::Fingerprint;
-use crate::format::Identity;
 use crate::source::SourceFile;
 use crate::text::printable_path;
-use part::Part;
+use part::{IdentityMemo, Part};
 
 /// What reading needs besides the content itself.
 pub struct Store {
@@ -95,7 +94,7 @@ impl Content {
     }
 
     /// Where a fork remembers whether it is an archive. A cache entry each would cost more.
-    pub fn identity_memo(&self) -> Option<&OnceLock<Identity>> {
+    pub fn identity_memo(&self) -> Option<&IdentityMemo> {
         self.as_part().map(|part| &part.identity)
     }
 

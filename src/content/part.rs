@@ -11,6 +11,7 @@ use crate::bytes::ReadAt;
 use crate::cache::Key;
 use crate::codec::{Codec, Expander, Fork};
 use crate::error::{Error, Problem, Result, problem, split_damage};
+use crate::fingerprint::Fingerprint;
 use crate::format::Identity;
 use crate::limits::{GIB, MAX_MEASURED, VERIFIED_FIRST};
 use crate::text::printable;
@@ -18,11 +19,14 @@ use crate::text::printable;
 /// File sizes are signed in the kernel.
 const MAX_SHOWN_LEN: u64 = 1 << 62;
 
+/// What a fork was found to be, and under which name, since that can decide it.
+pub type IdentityMemo = OnceLock<(Fingerprint, Identity)>;
+
 pub struct Part {
     pub parent: Content,
     pub key: Key,
     pub fork: Fork,
-    pub identity: OnceLock<Identity>,
+    pub identity: IdentityMemo,
     label: Arc<str>,
     verdict: OnceLock<Box<Verdict>>,
     judging: Mutex<()>,
@@ -78,6 +82,27 @@ impl Part {
     }
 
     pub fn problem(&self, store: &Store, effort: u64) -> Result<Option<Problem>> {
+        match self.own_problem(store, effort)? {
+            None => self.inherited_problem(store, effort),
+            own => Ok(own),
+        }
+    }
+
+    /// A fork with no checksum is only as sound as the nearest around it that can be verified.
+    /// That one may be large, and its end never read.
+    fn inherited_problem(&self, store: &Store, effort: u64) -> Result<Option<Problem>> {
+        let is_due = self.fork.len.map_or(effort > 0, |len| (1..=effort).contains(&len));
+        if self.fork.has_checksum() || !is_due {
+            return Ok(None);
+        }
+        let mut around = self.parent.lineage().filter_map(Content::as_part);
+        // Damage that its headers show is a cut, which a fork inside it has its own word on.
+        let voucher = around.find(|part| part.fork.is_verifiable() && part.fork.damage.is_none());
+        let problem = voucher.map_or(Ok(None), |part| part.problem(store, u64::MAX))?;
+        Ok(problem.map(|problem| problem!("The archive that holds it is damaged. {problem}")))
+    }
+
+    fn own_problem(&self, store: &Store, effort: u64) -> Result<Option<Problem>> {
         if let Some(damage) = &self.fork.damage {
             self.report(store, damage);
             return Ok(Some(damage.clone()));
@@ -112,9 +137,10 @@ impl Part {
     /// Fails unless the bytes up to `end` may be served.
     fn admit(&self, store: &Store, end: u64) -> Result<()> {
         // A decoder checks a large fork as it reaches the end. For a stored one, that is done here.
-        let is_last_chance = !self.is_encoded() && Some(end) == self.fork.len;
-        let effort = if is_last_chance { u64::MAX } else { VERIFIED_FIRST };
-        match self.problem(store, effort)? {
+        let effort = if Some(end) == self.fork.len { u64::MAX } else { VERIFIED_FIRST };
+        let own =
+            self.own_problem(store, if self.is_encoded() { VERIFIED_FIRST } else { effort })?;
+        match own.map_or_else(|| self.inherited_problem(store, effort), |own| Ok(Some(own)))? {
             Some(_) if store.salvage && end <= self.verdict(store)?.len => Ok(()),
             Some(problem) => Err(Error::Damaged(problem)),
             None => Ok(()),

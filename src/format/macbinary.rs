@@ -83,7 +83,8 @@ impl Header {
     fn looks_like_a_mac_file(&self) -> bool {
         let name = self.name().strip_suffix(b"\r").unwrap_or(self.name());
         let codes = [OsType(self.file_type), OsType(self.creator)];
-        let is_typed = codes[0].is_printable() && (codes[1].is_printable() || !codes[1].is_set());
+        let is_typed = codes[1] == OsType::PRODOS
+            || codes[0].is_printable() && (codes[1].is_printable() || !codes[1].is_set());
         let is_plainly_untyped = !codes.iter().any(|code| code.is_set())
             && self.name[1 + self.name().len()..].iter().all(|&byte| byte == 0)
             && self.data_len != 0

@@ -28,6 +28,10 @@ const DIRECTORY_BUFFER_LEN: u64 = 200 << 10;
 /// Deflate's best: 258 bytes in two bits.
 const MAX_DEFLATE_RATIO: u64 = 1032;
 
+/// Info-ZIP gives Windows NT the number that PKWARE gives MVS.
+const MSDOS_AND_HEIRS: [CreatorSystem; 4] =
+    [CreatorSystem::FAT, CreatorSystem::NTFS, CreatorSystem::MVS, CreatorSystem::VFAT];
+
 /// Lets `rawzip` read, and keeps a failure to read apart from a fault in what was read.
 struct Adapter<'a> {
     bytes: &'a dyn ReadAt,
@@ -107,7 +111,7 @@ fn list(zip: &Zip<'_>, buffer: &mut [u8], encoding: Encoding) -> Archive {
 
 fn member(zip: &Zip<'_>, entry: &ZipFileHeaderRecord<'_>, encoding: Encoding) -> Member {
     let pathname = encoding.decode_unless_utf8(entry.file_path().as_bytes());
-    let is_from_msdos = entry.version_made_by().creator_system() == CreatorSystem::FAT;
+    let is_from_msdos = MSDOS_AND_HEIRS.contains(&entry.version_made_by().creator_system());
     let separator = if is_from_msdos && !pathname.contains('/') { '\\' } else { '/' };
     let dos_time = entry.last_modified_dos();
     let attributes = Attributes {

@@ -11,7 +11,8 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::Core;
 use super::invalidate::Outdated;
-use crate::mount::table::{self, MountEntry};
+use crate::allocator;
+use crate::mount_table::{self, MountEntry};
 use crate::source::{Change, Event, Source};
 
 /// The first change is acted on at once. Those that follow are gathered for this long.
@@ -26,7 +27,7 @@ pub fn keep(core: &Core) -> ! {
     let mut keeper = Keeper {
         core,
         repeats: VecDeque::new(),
-        mount_table: File::open(table::PATH).ok(),
+        mount_table: File::open(mount_table::PATH).ok(),
         submounts: submounts(core.tree.source()),
         next_idle_check: Instant::now(),
     };
@@ -39,7 +40,7 @@ pub fn keep(core: &Core) -> ! {
 
 /// inotify does not report these coming and going.
 fn submounts(source: &Source) -> Vec<MountEntry> {
-    let mut mounts = table::read().unwrap_or_default();
+    let mut mounts = mount_table::read().unwrap_or_default();
     mounts.retain(|mount| mount.point.starts_with(source.path()) && mount.point != source.path());
     mounts
 }
@@ -146,6 +147,6 @@ impl Keeper<'_> {
         self.core.recent.clear();
         self.core.tree.source().close_handles();
         self.core.buffers.release();
-        crate::mount::memory::release_unused();
+        allocator::release_unused();
     }
 }

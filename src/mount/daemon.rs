@@ -17,13 +17,14 @@ use super::background::{self, Forked};
 use super::options::{MountRequest, Options};
 use super::point::{MountPoint, clear_stale};
 use super::unmount::{NO_FUSERMOUNT, detach};
-use super::{logging, memory, read_ahead, table};
+use super::{logging, read_ahead};
 use crate::error::describe;
 use crate::failure::{At, Failure};
 use crate::fuse::{self, Callbacks, Core};
 use crate::source::{Following, Source, Status, Watcher};
 use crate::text::{printable, printable_path};
 use crate::tree::Tree;
+use crate::{allocator, mount_table};
 
 const FUSE_DEVICE: &str = "/dev/fuse";
 const NOTIFICATION_PATIENCE: Duration = Duration::from_secs(3);
@@ -31,7 +32,14 @@ const NOTIFICATION_PATIENCE: Duration = Duration::from_secs(3);
 pub fn mount(mut request: MountRequest, log_level: LevelFilter) -> Result<(), Failure> {
     let options = request.take_options()?;
     request.mountpoint.as_deref().map_or(Ok(()), clear_stale)?;
-    let source = request.source.canonicalize().at(&request.source)?;
+    clear_stale(&request.source)?;
+    let source = request.source.canonicalize().map_err(|error| match error.kind() {
+        io::ErrorKind::NotADirectory => Failure::at(
+            &request.source,
+            "it leads through a file; mount the outermost archive instead",
+        ),
+        _ => Failure::at(&request.source, describe(&error)),
+    })?;
     let tree = open_tree(&request, &source, &options)?;
     let point = match &request.mountpoint {
         Some(path) => MountPoint::prepare(path, &source)?,
@@ -55,7 +63,8 @@ pub fn mount(mut request: MountRequest, log_level: LevelFilter) -> Result<(), Fa
             // Removing it is the daemon's job now.
             mem::forget(point);
             outcome?;
-            fs::metadata(&path).at(&path)?;
+            // A mount that cannot show its root is of no use to anyone.
+            fs::metadata(&path).at(&request.source).inspect_err(|_| drop(detach(&path)))?;
             announce()
         }
         Forked::Daemon(startup) => {
@@ -118,7 +127,7 @@ impl Daemon {
         log: Option<PathBuf>,
     ) -> Result<Self, Failure> {
         let path = point.path();
-        memory::use_one_arena();
+        allocator::tune();
         // Caught from before the mount exists, so that no signal can leave it dead.
         let signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).at(path)?;
         std::env::set_current_dir("/").at(path)?;
@@ -153,7 +162,7 @@ impl Daemon {
 
         let outcome = match signals.forever().next() {
             // The mount point may have been moved, or be somebody else's by now.
-            Some(_) => table::read()
+            Some(_) => mount_table::read()
                 .at(point.path())?
                 .iter()
                 .filter(|mount| mount.device == device)

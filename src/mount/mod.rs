@@ -3,12 +3,10 @@
 mod background;
 mod daemon;
 mod logging;
-pub mod memory;
 mod options;
 mod point;
 mod probe;
 mod read_ahead;
-pub mod table;
 mod unmount;
 
 pub use daemon::mount;

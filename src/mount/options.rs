@@ -75,7 +75,7 @@ pub struct MountRequest {
     ///
     /// allow_other lets other users in, with the permissions that they have in SOURCE. uid=N, gid=N,
     /// fmask=OCTAL, dmask=OCTAL and umask=OCTAL replace those. Each flag below is also an option, as
-    /// in layout=naps,archives_only,formats=nufx:zip. The generic options of mount(8) are accepted.
+    /// in layout=naps,archives_only,formats=nufx:zip. The usual generic options of mount(8) are accepted.
     #[arg(short, value_name = "OPTIONS")]
     pub options: Vec<String>,
 

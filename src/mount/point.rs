@@ -7,9 +7,9 @@ use std::{fs, io};
 use rustix::fs::{Mode, OFlags};
 
 use super::probe::{Health, probe};
-use super::table::{self, MountEntry};
 use super::unmount::detach;
 use crate::failure::{At, Failure};
+use crate::mount_table::{self, MountEntry};
 use crate::text::printable_path;
 
 /// Like `canonicalize`, but it asks nothing of the last component, which may be a dead mount.
@@ -20,7 +20,10 @@ fn locate(path: &Path) -> io::Result<PathBuf> {
 }
 
 fn mount_at(point: &Path) -> Result<Option<MountEntry>, Failure> {
-    Ok(table::read().at(Path::new(table::PATH))?.into_iter().rfind(|mount| mount.point == point))
+    Ok(mount_table::read()
+        .at(Path::new(mount_table::PATH))?
+        .into_iter()
+        .rfind(|mount| mount.point == point))
 }
 
 /// The applefs mount at `path`.

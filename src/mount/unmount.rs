@@ -12,9 +12,9 @@ use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 use super::point::find_mount;
 use super::probe::{Health, probe};
-use super::table::MountEntry;
 use crate::error::describe;
 use crate::failure::Failure;
+use crate::mount_table::MountEntry;
 use crate::text::printable_bytes;
 
 pub const NO_FUSERMOUNT: &str = "fusermount3 is missing; install the fuse3 package";

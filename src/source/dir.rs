@@ -54,8 +54,8 @@ pub enum Found {
     Link(Vec<u8>, Status),
     /// A FIFO, a socket or a device.
     Special(Status),
-    /// The mount that shows this very source.
-    OwnMount,
+    /// The mount that shows this very source, or another like it.
+    ApplefsMount,
 }
 
 impl SourceDir {
@@ -165,8 +165,8 @@ impl SourceDir {
     fn examine(&self, name: &OsStr) -> Result<Found> {
         let handle = self.handle()?;
         let mut status = Status::cached(&handle.file, name)?;
-        if self.source.is_own_mount(&status) {
-            return Ok(Found::OwnMount);
+        if self.source.is_applefs_mount(&status, self.status.device) {
+            return Ok(Found::ApplefsMount);
         }
         let is_local = self.is_local && status.device == self.status.device;
         if !is_local {

@@ -1,5 +1,5 @@
 //! SOURCE: its folders and files, reached without ever following a symbolic link or entering
-//! applefs's own mount.
+//! an applefs mount.
 
 mod access;
 mod dir;
@@ -27,6 +27,7 @@ pub use watch::{Change, Event, Watch, Watcher};
 
 use crate::error::{Error, Result};
 use crate::fingerprint::Fingerprint;
+use crate::mount_table;
 use handle::Handle;
 
 /// Descriptors and maps are scarce, so only those in recent use are kept.
@@ -137,10 +138,18 @@ impl Source {
         Ok(handle)
     }
 
-    /// Whether this is the root of the source's own mount. To ask anything more of that would
-    /// have the daemon wait for itself.
-    fn is_own_mount(&self, cached: &Status) -> bool {
+    /// Whether this, in a folder on `outer_device`, is the root of an applefs mount that a daemon
+    /// must not enter. It would wait for itself, or for another that is waiting for it.
+    fn is_applefs_mount(&self, cached: &Status, outer_device: u64) -> bool {
+        let is_listed = || {
+            let mounts = mount_table::read().unwrap_or_default();
+            mounts.iter().any(|mount| mount.device == cached.device && mount.is_applefs())
+        };
+        let is_other_root = cached.kind == FileKind::Directory
+            && cached.device != outer_device
+            && rustix::fs::major(cached.device) == 0;
         self.own_device.get() == Some(&cached.device)
+            || (self.is_live() && is_other_root && is_listed())
     }
 
     fn open_folder(&self, path: &Path) -> Result<OwnedFd> {
@@ -158,7 +167,8 @@ impl Source {
     fn open_subfolder(&self, parent: &OwnedFd, name: &OsStr) -> Result<OwnedFd> {
         let folder = rustix::fs::openat(parent, name, FOLDER_FLAGS, Mode::empty())
             .map_err(gone_is_changed)?;
-        if self.is_own_mount(&Status::cached(&folder, OsStr::new(""))?) {
+        let [own, outer] = [&folder, parent].map(|folder| Status::cached(folder, OsStr::new("")));
+        if self.is_applefs_mount(&own?, outer?.device) {
             return Err(Error::Changed);
         }
         Ok(folder)

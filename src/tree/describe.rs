@@ -44,6 +44,7 @@ impl Tree {
                 let index = opened.index(self)?;
                 Ok(damage
                     .iter()
+                    .chain(&index.hidden_problem(&self.store)?)
                     .chain(&node.entry.problems)
                     .chain(index.own_problems())
                     .cloned()
@@ -130,7 +131,8 @@ impl Tree {
             Body::Folder(dir) => dir.as_source().map(|dir| dir.user_xattrs()),
             _ => None,
         };
-        for (name, value) in own.into_iter().flatten() {
+        let is_outdone = |name: &[u8]| name == xattr::RESOURCE_FORK && entry.resource.is_some();
+        for (name, value) in own.into_iter().flatten().filter(|(name, _)| !is_outdone(name)) {
             xattrs.add(name, Blob::Bytes(value));
         }
         Ok(())

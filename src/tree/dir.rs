@@ -293,7 +293,7 @@ impl Dir {
             Found::Folder(dir) => Entry::source_folder(name, &Self::Source(Arc::new(dir))),
             Found::Link(target, status) => entry(Body::Link(target.into()), (&status).into()),
             Found::Special(status) => entry(Body::Hollow, (&status).into()),
-            Found::OwnMount => entry(Body::Hollow, self.stat().as_folder()),
+            Found::ApplefsMount => entry(Body::Hollow, self.stat().as_folder()),
         }
     }
 }

@@ -82,7 +82,7 @@ pub enum Body {
     Data(Content),
     Folder(Dir),
     Link(Arc<[u8]>),
-    /// A FIFO, socket or device, or the mount point itself.
+    /// A FIFO, socket or device, or an applefs mount point.
     Hollow,
 }
 

@@ -8,7 +8,7 @@ use super::member_names::{self, Namer};
 use super::names::{Names, Order};
 use crate::apple::Attributes;
 use crate::cache::Cached;
-use crate::codec::Fork;
+use crate::codec::{Codec, Fork};
 use crate::content::{Content, Store};
 use crate::error::{Problem, Result, problem, split_damage};
 use crate::format::{Archive, Member, MemberKind, Phantom};
@@ -35,6 +35,8 @@ pub struct Index {
     caveats: Vec<Problem>,
     /// Forks that are damaged, or that listing has to expand, each with its pathname.
     suspects: Vec<(String, Content)>,
+    /// A BinHex file's empty resource fork. It is not shown, and its CRC lies behind all the data.
+    empty_fork: Option<Content>,
     weight: usize,
 }
 
@@ -73,6 +75,7 @@ impl Index {
             folders: vec![Draft::default()],
             caveats: Vec::new(),
             suspects: Vec::new(),
+            empty_fork: None,
             fork_count: 0,
             previous_name: Vec::new(),
             weight: size_of::<Self>() + content.lineage_weight(),
@@ -103,6 +106,7 @@ impl Index {
             problems: archive.problems,
             caveats: builder.caveats,
             suspects: builder.suspects,
+            empty_fork: builder.empty_fork,
         })
     }
 
@@ -116,6 +120,12 @@ impl Index {
         }
         problems.extend(self.caveats.iter().chain(&self.problems).cloned());
         Ok(problems)
+    }
+
+    /// What only a reading of the whole archive reveals, and no file in it shows.
+    pub fn hidden_problem(&self, store: &Store) -> Result<Option<Problem>> {
+        let problem = self.empty_fork.as_ref().map_or(Ok(None), |fork| fork.problem(store, 0))?;
+        Ok(problem.map(|problem| problem!("Empty resource fork: {problem}")))
     }
 
     /// The problems that are not those of a member.
@@ -147,6 +157,7 @@ struct Builder<'a> {
     folders: Vec<Draft>,
     caveats: Vec<Problem>,
     suspects: Vec<(String, Content)>,
+    empty_fork: Option<Content>,
     fork_count: u64,
     previous_name: Vec<u8>,
     weight: usize,
@@ -295,6 +306,9 @@ impl Builder<'_> {
     fn resource_fork(&mut self, label: &str, fork: Fork) -> Result<Option<Content>> {
         let len = fork.len;
         if len == Some(0) {
+            if matches!(fork.codec, Codec::BinHex { .. }) {
+                self.empty_fork = Some(self.content.part(0, label.into(), fork));
+            }
             return Ok(None);
         }
         let content = self.fork(format!("{label} (resource fork)").into(), fork);

@@ -267,10 +267,10 @@ impl Node {
                 Some(Content::generated(apple_double_header(finder, resource_len as u32), resource))
             }
         };
+        // It has its folder's times, and a change to those is not traced to it.
+        let lifetime = if self.is_source_folder() { Lifetime::Brief } else { self.lifetime };
         content
-            .map(|content| {
-                Ok(Self::bytes(store, &self.entry, content)?.living_at_most(self.lifetime))
-            })
+            .map(|content| Ok(Self::bytes(store, &self.entry, content)?.living_at_most(lifetime)))
             .transpose()
     }
 }

@@ -40,6 +40,7 @@ use crate::source::{Source, SourceDir};
 use dir::Dir;
 use entry::Entry;
 use folder::Folder;
+use node::Role;
 
 pub struct Tree {
     source: Arc<Source>,
@@ -75,14 +76,21 @@ impl Tree {
     pub fn root(&self, source: &Node) -> Result<Node> {
         let root = match &self.only {
             None => source.clone(),
-            Some(name) => self
-                .lookup_even_hidden(source, name)?
-                .filter(Node::is_folder)
-                .unwrap_or_else(|| source.emptied()),
+            Some(name) => self.only_folder(source, name)?.unwrap_or_else(|| source.emptied()),
         };
         let own_gate =
             self.only.as_ref().filter(|_| self.source.is_shared()).map(|_| source.stat().access);
         Ok(root.behind(self.source.gates().iter().copied().chain(own_gate)))
+    }
+
+    /// An archive's own folder, even if a header beside it would put another around that.
+    fn only_folder(&self, source: &Node, name: &[u8]) -> Result<Option<Node>> {
+        let folder = self.lookup_even_hidden(source, name)?.filter(Node::is_folder);
+        let inner = match folder.as_ref().map(|folder| &folder.role) {
+            Some(Role::Forks(inner)) => Some(self.open(Entry::clone(inner))?),
+            _ => None,
+        };
+        Ok(inner.filter(Node::is_folder).or(folder))
     }
 
     /// The folder that is SOURCE, or that holds it.

@@ -12,6 +12,7 @@ use crate::bytes::ReadAt;
 use crate::cache::Cached;
 use crate::content::Content;
 use crate::error::{Error, Result, problem, split_damage};
+use crate::fingerprint::Fingerprint;
 use crate::format::{self, Candidate, Format, HEAD_LEN, Identity};
 use crate::limits::{DEFAULT_DEPTH, GIB, MAX_COMPRESSED_ARCHIVE};
 
@@ -33,16 +34,14 @@ impl Tree {
         content: &Content,
     ) -> Result<(Identity, Lifetime)> {
         let examine = || self.examine(content, &entry.name);
-        let identity = match content.identity_memo() {
-            Some(memo) => memo
-                .get()
-                .cloned()
-                .map_or_else(|| examine().map(|found| memo.get_or_init(|| found).clone()), Ok),
-            None => self
-                .store
-                .cache
-                .get_or_load(content.key().with("identity"), examine)
-                .map(Arc::unwrap_or_clone),
+        let name = Fingerprint::of(&entry.name);
+        let identity = match content.identity_memo().map(|memo| (memo, memo.get())) {
+            Some((_, Some((known_name, known)))) if *known_name == name => Ok(known.clone()),
+            Some((memo, None)) => examine().inspect(|found| drop(memo.set((name, found.clone())))),
+            _ => {
+                let key = content.key().with("identity").with_number(name.0);
+                self.store.cache.get_or_load(key, examine).map(Arc::unwrap_or_clone)
+            }
         };
         match identity {
             Ok(identity) => Ok((identity, entry.lifetime)),
@@ -136,6 +135,10 @@ impl Tree {
         if is_bare_header || entry.level >= self.view.depth {
             if !is_bare_header {
                 self.note_depth_limit(&mut entry, &opened.content);
+            }
+            // The header's lock is not its own, but one that an archive gave it is.
+            if entry.attributes.as_ref().is_some_and(|own| own.is_locked()) {
+                entry.stat.access = entry.stat.access.locked();
             }
             entry.attributes = inner.attributes;
             entry.pairing = Pairing::LoneHeader;

@@ -4,9 +4,9 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use super::Tree;
 use super::dir::Dir;
 use super::entry::Entry;
+use super::{Tree, member_names};
 use crate::error::Result;
 
 pub struct Target {
@@ -22,9 +22,7 @@ pub fn follow(tree: &Tree, top: &Dir, header: &Path, pathname: &str) -> Result<O
         return Ok(None);
     }
     let beside = header.parent().unwrap_or(Path::new(""));
-    for path in
-        candidates(tree, beside, pathname).into_iter().flatten().filter(|path| path != header)
-    {
+    for path in candidates(tree, top, beside, pathname).into_iter().filter(|path| path != header) {
         if let Some(entry) = open(tree, top, beside, &path)? {
             return Ok(Some(Target { entry, path }));
         }
@@ -33,30 +31,40 @@ pub fn follow(tree: &Tree, top: &Dir, header: &Path, pathname: &str) -> Result<O
 }
 
 /// That path, in each way that it could be meant, and then its last component beside the header.
-fn candidates(tree: &Tree, beside: &Path, pathname: &str) -> [Option<PathBuf>; 4] {
-    // GS/OS and the Mac separate with colons, and MS-DOS with backslashes.
-    let separator =
-        ['/', '\\', ':'].into_iter().find(|&separator| pathname.contains(separator)).unwrap_or('/');
-    let from = |start: &Path| {
-        pathname.split(separator).try_fold(
-            start.to_owned(),
-            |mut path, component| match component {
+fn candidates(tree: &Tree, top: &Dir, beside: &Path, pathname: &str) -> Vec<PathBuf> {
+    let spell = |component: &str| match (component, top.as_source()) {
+        ("" | "." | "..", _) => component.to_owned(),
+        (_, Some(_)) => component.replace('/', ":"),
+        (_, None) => member_names::tamed(component).replace('/', ":"),
+    };
+    // GS/OS and the Mac separate with colons, and MS-DOS with backslashes. A name may hold the
+    // others, so the one that comes first is the likeliest.
+    let mut separators = ['/', '\\', ':'].map(|mark| (pathname.find(mark), mark));
+    separators.sort_unstable();
+    let separators = separators.into_iter().filter_map(|(place, mark)| place.map(|_| mark));
+
+    let mut paths = Vec::from_iter((!pathname.contains('/')).then(|| beside.join(spell(pathname))));
+    let mut last_resorts = Vec::new();
+    for separator in separators {
+        let components: Vec<_> = pathname.split(separator).map(spell).collect();
+        let from = |start: &Path| {
+            components.iter().try_fold(start.to_owned(), |mut path, component| match &**component {
                 "" | "." => Some(path),
                 ".." => path.pop().then_some(path),
                 name => Some(path.join(name)),
-            },
-        )
-    };
-    let is_absolute = pathname.starts_with(separator);
-    let last = pathname.rsplit(separator).next().filter(|last| !matches!(*last, "" | "." | ".."));
-    [
-        from(beside).filter(|_| !pathname.starts_with('/')),
-        from(Path::new("/"))
-            .and_then(|path| Some(path.strip_prefix(tree.source.path()).ok()?.to_owned()))
-            .filter(|_| is_absolute),
-        from(Path::new("")).filter(|_| is_absolute),
-        last.map(|last| beside.join(last)),
-    ]
+            })
+        };
+        paths.extend(from(beside).filter(|_| !pathname.starts_with('/')));
+        if pathname.starts_with(separator) {
+            let absolute = from(Path::new("/")).unwrap_or_default();
+            paths.extend(absolute.strip_prefix(tree.source.path()).map(Path::to_owned));
+            paths.extend(from(Path::new("")));
+        }
+        last_resorts.extend(components.last().map(|last| beside.join(last)));
+    }
+    paths.extend(last_resorts);
+    paths.retain(|path| path.file_name().is_some());
+    paths
 }
 
 fn open(tree: &Tree, top: &Dir, beside: &Path, path: &Path) -> Result<Option<Entry>> {

@@ -153,3 +153,12 @@ fn a_missing_fusermount3_names_its_package() {
     run_unprivileged(&Site::new(), hide, "applefs mount source mount")
         .fails(1, &["fusermount3", "fuse3 package"]);
 }
+
+#[test]
+fn a_command_says_when_it_may_not_read_an_archive() {
+    require_root();
+    let site = Site::new();
+    site.put("A", binary2::holding("F", ""));
+    site.sh(&format!("chmod 600 source/A; cp {APPLEFS:?} ."));
+    site.run(&format!("{STRANGER} ./applefs ls source/A/F")).fails(1, &["Permission denied"]);
+}

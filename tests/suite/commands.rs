@@ -69,6 +69,7 @@ fn cat_gives_either_fork_through_any_nesting() {
         ("G.BXY/G.SHK/App/..namedfork/rsrc", "menus"),
         ("G.BXY/G.SHK/App.rsrc --layout files", "menus"),
         ("G.BXY/G.SHK/../HELLO", "hello"),
+        ("G.BXY/../../source/pair", "data"),
         ("pair", "data"),
         ("pair/..namedfork/rsrc", "fork"),
     ];

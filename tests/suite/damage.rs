@@ -141,3 +141,18 @@ fn each_problem_is_logged_once_and_no_name_forges_a_line() {
         assert!(printed.contains('␛') && !printed.contains('\x1B'), "{command}: {printed}");
     }
 }
+
+#[test]
+fn a_fork_without_a_checksum_fails_with_the_large_member_around_it() {
+    let site = Site::new();
+    let members = archive([file("SMALL", "small"), file("LARGE", prose(1, 17 * MIB))]);
+    let inner = [members, vec![0; MIB]].concat();
+    let entries = [zip::deflated("deflated", &inner), zip::stored("stored", &inner)];
+    site.put("a.zip", zip::archive(entries.map(|entry| zip::Entry { crc: 7, ..entry })));
+    for path in ["deflated/SMALL", "deflated/LARGE", "stored/SMALL", "stored/LARGE"] {
+        let mount = site.mount("");
+        let mut member = File::open(mount.sub("a.zip").path(path)).unwrap();
+        assert!(std::io::copy(&mut member, &mut std::io::sink()).is_err(), "{path}");
+    }
+    site.mount("").assert_damaged("a.zip/stored/SMALL", "archive that holds it");
+}

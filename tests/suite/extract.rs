@@ -91,3 +91,19 @@ fn a_destination_inside_the_path_is_not_copied_into_itself() {
     site.sh("applefs extract source source/out");
     assert_eq!(site.files(), ["A", "out/A/F"]);
 }
+
+#[test]
+fn a_path_that_is_not_listed_gives_just_that_file() {
+    let site = collection();
+    site.sh("applefs extract source/l.bin/..namedfork/data out; applefs extract source/T.SHK/..original out
+             applefs extract --layout files --archives-only source/plain out");
+    assert_eq!(site.top.names("out"), ["..original", "data", "plain"]);
+    assert_eq!(site.top.text("out/data"), "dear");
+}
+
+#[test]
+fn a_new_destination_stays_writable() {
+    let site = collection();
+    site.sh("chmod 444 source/T.SHK; applefs extract source/T.SHK out");
+    assert_eq!(site.top.mode("out"), 0o755);
+}

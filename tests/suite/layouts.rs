@@ -179,3 +179,13 @@ fn generated_names_follow_changes() {
     }
     eventually(false, || mount.has("f#062000"));
 }
+
+#[test]
+fn a_folders_sidecar_follows_its_date() {
+    let site = Site::new();
+    site.put("d/f", "").put("._d", double().resource("fork").bytes());
+    let mount = site.mount("--layout files");
+    assert!(mount.has("d.rsrc") && mount.has("d/f"));
+    site.sh("rm source/d/f");
+    eventually(site.stat("d").modified().ok(), || mount.stat("d.rsrc").modified().ok());
+}

@@ -155,3 +155,22 @@ fn an_eviction_does_not_show_to_an_open_file_or_a_shell() {
     assert_eq!(site.sh(script), format!("textF\n{}\n", mount.path("A/D").display()));
     assert!(mount.cache("evictions") > 100 && mount.cache("bytes") <= 16 << 10);
 }
+
+#[test]
+fn two_mounts_inside_source_do_not_enter_each_other() {
+    let site = one_archive();
+    let mounts = ["source/one", "source/two"].map(|path| site.guard(path));
+    site.sh("applefs mount source source/one; applefs mount source source/two");
+    assert!(!mounts[0].has("two/A") && !mounts[1].has("one/A"));
+    assert_eq!(mounts.each_ref().map(|mount| mount.files()), [["A/F"]; 2]);
+}
+
+#[test]
+fn a_stale_mount_over_source_is_cleared_too() {
+    let site = one_archive();
+    let over = site.guard("source");
+    site.sh("applefs mount source source");
+    site.sh(&format!("kill -KILL {}", over.pid()));
+    eventually("stale", || over.status()["state"].take());
+    assert_eq!(site.mount("").files(), ["A/F"]);
+}

@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use forge::nufx::{self, Method};
 use forge::{binary2, zip};
 
-use crate::support::{MIB, PROBLEM, Site, assert_has};
+use crate::support::{MIB, PROBLEM, Site, assert_has, eventually, require_root};
 
 #[test]
 fn nesting_stops_at_the_depth_with_a_named_problem() {
@@ -68,4 +68,22 @@ fn five_thousand_archives_are_readable_with_256_descriptors() {
     for (number, file) in open.iter_mut().enumerate() {
         assert_eq!(io::read_to_string(file).unwrap(), number.to_string());
     }
+}
+
+#[test]
+fn memory_for_inodes_is_released_when_the_kernel_forgets_them() {
+    require_root();
+    let site = Site::new();
+    let members = (0..100).map(|number| binary2::file(format!("{number:060}"), ""));
+    let bytes = binary2::archive(members);
+    for number in 0..1500 {
+        site.put(number.to_string(), &bytes);
+    }
+    let mount = site.mount("--cache-size 4M");
+    site.sh("find mount >/dev/null");
+    let held = mount.status()["inodes"].as_u64().unwrap() as usize;
+    assert!(mount.memory() < (4 + 16) * MIB + held * (128 + 60));
+    // Remounting makes the kernel forget the inodes of this mount alone.
+    site.sh("mount -i -o remount,ro mount");
+    eventually(true, || mount.memory() < 12 * MIB);
 }

@@ -137,3 +137,24 @@ fn all_three_binhex_crcs_are_checked() {
     mount.assert_damaged("fork/..namedfork/rsrc", "CRC");
     assert!(mount.read("data/..namedfork/rsrc") == fork && mount.read("fork/F") == data);
 }
+
+#[test]
+fn check_finds_a_bad_crc_on_an_empty_resource_fork() {
+    let site = Site::new();
+    let mut bytes = mac::file("F", b"data", b"").binhex("\n");
+    let place = bytes.len() - 4;
+    bytes[place] = b'#';
+    site.put("a.hqx", bytes);
+    assert_eq!(site.mount("").text("a.hqx/F"), "data");
+    assert_has(
+        &site.run("applefs check source").out,
+        "Empty resource fork: The data fails its CRC",
+    );
+}
+
+#[test]
+fn macbinary_1_may_hold_a_prodos_file() {
+    let site = Site::new();
+    site.put("a", mac::MacFile { type_and_creator: b"p\x06\x20\0pdos", ..letter() }.macbinary(1));
+    site.mount("").assert_xattrs("a/Letter", &["prodos.aux_type=0x2000"]);
+}

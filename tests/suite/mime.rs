@@ -93,3 +93,14 @@ fn a_message_that_is_cut_short_fails_its_last_attachment() {
     assert_eq!(mount.text("a.eml/one.as/Single"), "single");
     mount.assert_damaged("a.eml/photo.jpg", "cut short");
 }
+
+#[test]
+fn a_name_that_is_not_utf8_is_mac_roman_or_what_encoding_names() {
+    let site = Site::new();
+    let mut bytes = message(&[base64("application/applefile", "??", &single().name("F").bytes())]);
+    let place = bytes.iter().position(|&byte| byte == b'?').unwrap();
+    forge::put(&mut bytes, place, b"\x93\xFA");
+    site.put("a.eml", bytes);
+    assert_eq!(site.mount("").names("a.eml"), ["ì˙"]);
+    assert_eq!(site.mount("--encoding shift_jis").names("a.eml"), ["日"]);
+}

@@ -202,3 +202,41 @@ fn a_wrappers_own_attributes_replace_an_outer_headers() {
         );
     });
 }
+
+#[test]
+fn a_data_pathname_is_spelt_as_the_file_is_shown() {
+    let header = |pathname| double().name("F").data_pathname(pathname).bytes();
+    let files = [
+        ("In:Out", b"right".to_vec()),
+        ("Out", b"wrong".to_vec()),
+        ("mac", header("HD:Docs:In/Out")),
+        ("literal", header("In:Out")),
+    ];
+    everywhere(&files, |top| {
+        assert_eq!(["mac/F", "literal/F"].map(|path| top.text(path)), ["right"; 2]);
+    });
+    let (site, accent) = (Site::new(), "e\u{301}");
+    site.put(
+        "a.zip",
+        zip::archive([zip::stored(accent, "right"), zip::stored("h", header(accent))]),
+    );
+    assert_eq!(site.mount("").text("a.zip/h/F"), "right");
+}
+
+#[test]
+fn a_zip_opens_even_if_a_header_has_shown_it_under_another_name() {
+    let files = [
+        ("t.zip", zip::archive([zip::stored("f", "")])),
+        ("h", double().data_pathname("t.zip").bytes()),
+    ];
+    everywhere(&files, |top| {
+        assert!(top.stat("h/h").is_file() && top.stat("t.zip").is_dir());
+    });
+}
+
+#[test]
+fn an_archive_is_the_root_even_with_a_forked_header_beside_it() {
+    let site = Site::new();
+    site.put("A", binary2::holding("F", "")).put("._A", forked("fork"));
+    assert_eq!(site.mount_by("applefs mount source/A").files(), ["F"]);
+}

@@ -154,7 +154,7 @@ fn everything_else_passes_through() {
     let site = Site::new();
     site.put("big", noise(1, 3_000_000)).put(OsStr::from_bytes(b"caf\xE9\r"), "bytes");
     site.sh("cd source; mkdir empty; chmod 751 big; touch -d 1999-12-31 big; ln -s /nowhere link
-             setfattr -n user.tag -v red big empty");
+             setfattr -n user.tag -v red big empty; setfattr -n user.com.apple.ResourceFork -v own big");
     let mount = site.mount("");
     assert_eq!(mount.snapshot(), site.snapshot());
 }

@@ -11,6 +11,7 @@ use super::{Archive, Candidate, Member, MemberKind, Reader};
 use crate::apple::{Attributes, Date};
 use crate::codec::{Codec, Fork};
 use crate::error::{Result, problem};
+use crate::text::Encoding;
 use outline::Outline;
 
 pub const READER: Reader = Reader {
@@ -32,9 +33,10 @@ fn attachments(file: &Candidate<'_>) -> Result<Option<Archive>> {
     let Some(outline) = Outline::read(file.bytes, &[APPLEDOUBLE.1, APPLEFILE.1, BINHEX.1])? else {
         return Ok(None);
     };
+    let encoding = file.apple_encoding();
     let list = || {
         let message = PARSER.parse(outline.text()).filter(has_apple_part)?;
-        Some(Lister { outline: &outline, message: &message }.list())
+        Some(Lister { outline: &outline, message: &message, encoding }.list())
     };
     // Messages nest without limit and are walked by recursion, so the stack grows with the text.
     let stack = thread::Builder::new().stack_size((1 << 20) + 32 * outline.text().len());
@@ -62,6 +64,7 @@ fn has_apple_part(message: &Message<'_>) -> bool {
 struct Lister<'a> {
     outline: &'a Outline,
     message: &'a Message<'a>,
+    encoding: Encoding,
 }
 
 impl Lister<'_> {
@@ -76,7 +79,7 @@ impl Lister<'_> {
                 _ => {
                     if !is_message_body(part) {
                         let file = MemberKind::File { data: self.fork(part), resource: None };
-                        archive.members.push(self.member(part.attachment_name(), part, file));
+                        archive.members.push(self.member(self.name(part).as_deref(), part, file));
                     }
                     continue;
                 }
@@ -87,9 +90,11 @@ impl Lister<'_> {
                         && has_type(header, APPLEFILE)
                         && !data.is_multipart() =>
                 {
-                    let header_name =
-                        header.attachment_name().map(|name| name.strip_prefix('%').unwrap_or(name));
-                    let name = data.attachment_name().or(part.attachment_name()).or(header_name);
+                    let header_name = self
+                        .name(header)
+                        .map(|name| name.strip_prefix('%').unwrap_or(&name).into());
+                    let name = self.name(data).or(self.name(part)).or(header_name);
+                    let name = name.as_deref();
                     let file = MemberKind::File { data: self.fork(data), resource: None };
                     archive.members.push(self.member(name, data, file));
                     archive.members.push(self.member(
@@ -103,6 +108,21 @@ impl Lister<'_> {
         }
         archive.problems.extend(self.missing_end());
         archive
+    }
+
+    /// Old mailers wrote a name's bytes as they were, which the parser takes for UTF-8.
+    fn name(&self, part: &MessagePart<'_>) -> Option<String> {
+        let headers =
+            self.outline.text().get(part.offset_header as usize..part.offset_body as usize);
+        match headers.filter(|headers| str::from_utf8(headers).is_err()) {
+            Some(headers) => {
+                let lines = headers.split_inclusive(|&byte| byte == b'\n');
+                let text: String =
+                    lines.map(|line| self.encoding.decode_unless_utf8(line)).collect();
+                Some(PARSER.parse_headers(&text)?.parts.first()?.attachment_name()?.to_owned())
+            }
+            None => part.attachment_name().map(str::to_owned),
+        }
     }
 
     fn missing_end(&self) -> Option<crate::error::Problem> {
