@@ -103,7 +103,9 @@ impl Core {
     }
 
     pub(super) fn forget(&self, ino: Ino, lookups: u64) {
-        self.inodes.lock().forget(ino, lookups);
+        let above_unwatched = self.inodes.lock().forget(ino, lookups);
+        // A header inside the folder could now change that listing unseen.
+        above_unwatched.inspect(|&parent| self.limit_pages(parent, Lifetime::Brief));
     }
 
     pub(super) fn stat(&self, ino: Ino) -> Result<Described> {
@@ -136,7 +138,7 @@ impl Core {
             let lifetime = self.tree.list(&folder.node, Cookie(offset - DOTS), |listed| {
                 let described = self.remember(ino, listed.name, &listed.node, epoch);
                 if add(listed.name, listed.cookie.0 + DOTS, &described) {
-                    self.forget(described.ino, 1);
+                    self.inodes.lock().forget(described.ino, 1);
                     return ControlFlow::Break(());
                 }
                 (offset, has_added) = (listed.cookie.0 + DOTS, true);

@@ -88,21 +88,19 @@ impl Inodes {
         }
     }
 
-    pub fn forget(&mut self, ino: Ino, lookups: u64) {
-        let Some(place) = self.place_of(ino) else {
-            return;
-        };
+    /// If this lets go of a folder's watches, gives the folder above it.
+    pub fn forget(&mut self, ino: Ino, lookups: u64) -> Option<Ino> {
+        let place = self.place_of(ino)?;
         let row = &mut self.rows[place as usize];
         if row.lookups < u32::MAX {
             row.lookups = u64::from(row.lookups).saturating_sub(lookups) as u32;
         }
-        if row.lookups == 0 {
-            self.unlink(place);
-            self.watches.remove(&ino);
-            if self.rows.len() - self.len() > TOLERATED_HOLES + self.len() / 3 {
-                self.close_holes();
-            }
+        let parent = (row.lookups == 0).then_some(row.parent)?;
+        self.unlink(place);
+        if self.rows.len() - self.len() > TOLERATED_HOLES + self.len() / 3 {
+            self.close_holes();
         }
+        self.watches.remove(&ino).map(|_| parent)
     }
 
     pub fn hold_watches(&mut self, ino: Ino, watches: Vec<Arc<Watch>>) {

@@ -20,15 +20,18 @@ pub struct Outdated {
     /// Folders whose own stat and listing are out of date.
     folders: BTreeSet<PathBuf>,
     removed: BTreeSet<PathBuf>,
+    /// Folders that a change in another has a bearing on, and whose own watch saw nothing.
+    afar: BTreeSet<PathBuf>,
 }
 
 impl Outdated {
     pub fn add(&mut self, change: &Change) {
         match change {
             Change::Entry { folder, name, event } => {
-                reach_of_change(folder, name.as_bytes())
-                    .into_iter()
-                    .for_each(|reach| self.add_reach(reach));
+                for reach in reach_of_change(folder, name.as_bytes()) {
+                    self.afar.extend((reach.folder() != folder).then(|| reach.folder().to_owned()));
+                    self.add_reach(reach);
+                }
                 if *event == Event::Removed {
                     self.removed.insert(folder.join(name));
                 }
@@ -72,6 +75,7 @@ impl Core {
             }
             return;
         }
+        outdated.afar.iter().for_each(|folder| self.tree.forget_listing(folder));
         for reach in &outdated.reach {
             let is_removed =
                 |name| outdated.removed.contains(&reach.folder().join(OsStr::from_bytes(name)));

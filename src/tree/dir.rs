@@ -150,6 +150,11 @@ impl<T> Snapshot<T> {
     }
 }
 
+/// Not the path's own origin, which is forgotten at any change to the folder as an entry.
+pub fn listing_origin(folder: &Path) -> Fingerprint {
+    Source::origin(folder).with("folder")
+}
+
 impl Dir {
     /// From the top of SOURCE or of its archive.
     pub fn path(&self) -> &Path {
@@ -188,9 +193,8 @@ impl Dir {
     /// For caching what is worked out from this folder.
     pub fn key(&self) -> Key {
         match self {
-            // The trailing name keeps it from being dropped along with a file at this path.
             Self::Source(dir) => {
-                Key { origin: Source::origin(dir.path()).with("folder"), item: dir.fingerprint() }
+                Key { origin: listing_origin(dir.path()), item: dir.fingerprint() }
             }
             Self::Archive { archive, number, .. } => archive.key().with_number(*number as u64),
         }

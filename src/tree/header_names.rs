@@ -109,16 +109,17 @@ pub fn reach_of_change(folder: &Path, name: &[u8]) -> Vec<Reach> {
     if is_helper_folder(name) {
         whole_folders.push(folder.to_owned());
     }
-    if let Some(around) =
-        folder.parent().filter(|_| folder.ends_with(OsStr::from_bytes(APPLE_DOUBLE)))
-    {
+    let around = folder.parent().filter(|_| folder.ends_with(OsStr::from_bytes(APPLE_DOUBLE)));
+    if let Some(around) = around {
         add_with_headers(around, name);
-        if name == PARENT {
-            whole_folders.push(around.to_owned());
-            around
-                .parent()
-                .zip(around.file_name())
-                .inspect(|(above, own)| add_with_headers(above, own.as_bytes()));
+    }
+    // A `.Parent` can also come or go unreported, along with its `.AppleDouble`.
+    if let Some(described) =
+        around.filter(|_| name == PARENT).or((name == APPLE_DOUBLE).then_some(folder))
+    {
+        whole_folders.push(described.to_owned());
+        if let Some((above, own)) = described.parent().zip(described.file_name()) {
+            add_with_headers(above, own.as_bytes());
         }
     }
     for (index, _) in folder.iter().enumerate().filter(|(_, part)| part.as_bytes() == MACOSX) {

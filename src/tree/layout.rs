@@ -11,6 +11,7 @@ use super::{Layout, Lifetime};
 use crate::apple::{Attributes, FinderInfo, OsType, ProdosType};
 use crate::content::{Content, Store};
 use crate::error::Result;
+use crate::source::Watch;
 
 /// A file that carries what the data fork cannot.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,11 +37,13 @@ pub struct Plan {
     /// In the order of `names`.
     pub pieces: Vec<Piece>,
     pub lifetime: Lifetime,
+    /// Those of the subfolders, since a header inside one can add a name here.
+    watches: Vec<Arc<Watch>>,
 }
 
 impl Plan {
     pub fn weight(&self) -> usize {
-        2 * self.names.weight() + 64 * self.pieces.len()
+        2 * self.names.weight() + 64 * self.pieces.len() + 128 * self.watches.len()
     }
 }
 
@@ -74,14 +77,16 @@ pub struct Planner {
     layout: Layout,
     claims: Vec<Claim>,
     folders: Vec<Sidecar>,
+    watches: Vec<Arc<Watch>>,
 }
 
 impl Planner {
     pub fn new(layout: Layout) -> Self {
-        Self { layout, claims: Vec::new(), folders: Vec::new() }
+        Self { layout, claims: Vec::new(), folders: Vec::new(), watches: Vec::new() }
     }
 
     pub fn add(&mut self, node: &Node) {
+        self.watches.extend(node.watches());
         let name: Arc<[u8]> = node.entry.name[..].into();
         let beside =
             |sidecar| node.has_sidecar(sidecar).then(|| Piece::Beside(name.clone(), sidecar));
@@ -160,7 +165,7 @@ impl Planner {
             .flat_map(|claim| claim.pieces)
             .map(|(.., piece)| piece)
             .collect();
-        Plan { names: names.sealed(order), pieces, lifetime }
+        Plan { names: names.sealed(order), pieces, lifetime, watches: self.watches }
     }
 }
 

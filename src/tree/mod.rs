@@ -25,6 +25,7 @@ mod pairing;
 mod pathname;
 mod view;
 
+use std::path::Path;
 use std::sync::Arc;
 
 pub use browse::Cookie;
@@ -69,6 +70,11 @@ impl Tree {
 
     pub fn only_archive(&self) -> Option<&[u8]> {
         self.only.as_deref()
+    }
+
+    /// Drops what was worked out from the whole of a folder in SOURCE.
+    pub fn forget_listing(&self, folder: &Path) {
+        self.store.cache.forget(dir::listing_origin(folder));
     }
 
     /// The top of the mount, given [`Self::source_folder`]. It is empty while SOURCE is a file that

@@ -189,3 +189,13 @@ fn a_folders_sidecar_follows_its_date() {
     site.sh("rm source/d/f");
     eventually(site.stat("d").modified().ok(), || mount.stat("d.rsrc").modified().ok());
 }
+
+#[test]
+fn a_header_inside_a_folder_adds_a_name_beside_it() {
+    let site = Site::new();
+    site.put("d/f", "");
+    let mount = site.mount("--layout files");
+    assert_eq!(mount.names(""), ["d"]);
+    site.put("d/.AppleDouble/.Parent", double().resource("fork").bytes());
+    eventually(["d", "d.rsrc"], || mount.names(""));
+}

@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::support::{Body, Folder, Site, eventually, setting};
+use crate::support::{Body, Folder, Site, setting};
 
 fn config() -> Config {
     Config {
@@ -325,7 +325,7 @@ proptest! {
                 // It may fail halfway through a change, but it fills the caches.
                 let _ = mount.try_snapshot();
             }
-            eventually(Some(site.mount(&flags).snapshot()), || mount.try_snapshot().ok());
+            mount.comes_to_equal(&site.mount(&flags));
         }
     }
 }

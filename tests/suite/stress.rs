@@ -134,8 +134,7 @@ fn readers_get_right_bytes_while_a_writer_changes_everything() {
     assert!(
         samples.iter().all(|&(memory, descriptors)| memory < (8 + 16) * MIB && descriptors < 100)
     );
-    let fresh = site.mount("").snapshot();
-    eventually(Some(fresh), || mount.try_snapshot().ok());
+    mount.comes_to_equal(&site.mount(""));
 }
 
 /// Stops the other threads even if this one fails.

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use rustix::io::Errno;
 
-use super::{PROBLEM, assert_has};
+use super::{PROBLEM, assert_has, eventually};
 
 /// Paths are relative to it, and the names of xattrs leave out `user.`.
 pub struct Folder(pub PathBuf);
@@ -165,6 +165,23 @@ impl Folder {
     #[track_caller]
     pub fn snapshot(&self) -> Snapshot {
         self.try_snapshot().unwrap()
+    }
+
+    /// Waits until this shows what `other` does. A failure names only what differs.
+    #[track_caller]
+    pub fn comes_to_equal(&self, other: &Self) {
+        let wanted = other.snapshot();
+        eventually(None, || {
+            let seen = match self.try_snapshot() {
+                Ok(seen) => seen,
+                Err(error) => return Some(error.to_string()),
+            };
+            let path = seen
+                .keys()
+                .chain(wanted.keys())
+                .find(|&path| seen.get(path) != wanted.get(path))?;
+            Some(format!("{path:?} is {:?}, not {:?}", seen.get(path), wanted.get(path)))
+        });
     }
 
     pub fn try_snapshot(&self) -> io::Result<Snapshot> {
