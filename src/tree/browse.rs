@@ -232,14 +232,13 @@ impl Tree {
         entries: &Entries,
         name: &[u8],
     ) -> Result<Option<Node>> {
-        // A name that SOURCE gave needs no plan, and so no look at the rest of the folder.
-        if matches!(entries, Entries::Many(folder) if folder.dir.as_source().is_some())
-            && let Some(node) = self
-                .entry_node(entries, name)?
-                .0
-                .filter(|node| node.keeps_name_in(self.view.layout))
-        {
-            return Ok(Some(node));
+        // Only a generated name needs a plan, and so a look at the rest of a folder in SOURCE.
+        if matches!(entries, Entries::Many(folder) if folder.dir.as_source().is_some()) {
+            let layout = self.view.layout;
+            let own = self.entry_node(entries, name)?.0.filter(|node| node.keeps_name_in(layout));
+            if own.is_some() || !layout.may_generate(name) {
+                return Ok(own);
+            }
         }
         let (plan, lifetime) = self.plan(entries, Cookie::START)?;
         let Some(place) = plan.names.place_of(name) else {

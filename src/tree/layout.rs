@@ -21,6 +21,23 @@ pub enum Sidecar {
     AppleDoubleHeader,
 }
 
+const FORK_SUFFIX: &[u8] = b".rsrc";
+const SIDECAR_FOLDERS: [(&[u8], Sidecar); 2] =
+    [(b".finf", Sidecar::FinderInfo), (b".rsrc", Sidecar::ResourceFork)];
+
+impl Layout {
+    /// Whether `name` has the shape of one that this layout makes up.
+    pub(super) fn may_generate(self, name: &[u8]) -> bool {
+        match self {
+            Self::NamedFork => false,
+            Self::Files => name.ends_with(FORK_SUFFIX),
+            Self::Naps => name.contains(&b'#'),
+            Self::AppleDouble => name.starts_with(DOT_UNDERSCORE),
+            Self::Basilisk => SIDECAR_FOLDERS.iter().any(|(folder, _)| name.starts_with(folder)),
+        }
+    }
+}
+
 /// What a name stands for.
 #[derive(Clone)]
 pub enum Piece {
@@ -100,7 +117,8 @@ impl Planner {
         });
         match self.layout {
             Layout::Files => self.claims.extend(
-                beside(Sidecar::ResourceFork).map(|piece| Claim::one(&name, b"", b".rsrc", piece)),
+                beside(Sidecar::ResourceFork)
+                    .map(|piece| Claim::one(&name, b"", FORK_SUFFIX, piece)),
             ),
             Layout::AppleDouble => {
                 self.claims.extend(
@@ -109,9 +127,7 @@ impl Planner {
                 );
             }
             _ => {
-                for (folder_name, sidecar) in
-                    [(b".finf", Sidecar::FinderInfo), (b".rsrc", Sidecar::ResourceFork)]
-                {
+                for (folder_name, sidecar) in SIDECAR_FOLDERS {
                     if node.has_sidecar(sidecar) && !self.folders.contains(&sidecar) {
                         self.folders.push(sidecar);
                         self.claims.push(Claim::one(folder_name, b"", b"", Piece::Folder(sidecar)));

@@ -199,3 +199,13 @@ fn a_header_inside_a_folder_adds_a_name_beside_it() {
     site.put("d/.AppleDouble/.Parent", double().resource("fork").bytes());
     eventually(["d", "d.rsrc"], || mount.names(""));
 }
+
+#[test]
+fn looking_for_an_ordinary_name_opens_no_other_archive() {
+    let site = collection();
+    for layout in ["files", "naps", "appledouble", "basilisk"] {
+        let mount = site.mount(&format!("--layout {layout}"));
+        assert!(!mount.has(".hidden") && mount.has("plain"));
+        assert_eq!(mount.cache("misses"), 1, "{layout}");
+    }
+}
