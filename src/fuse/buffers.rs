@@ -3,6 +3,9 @@
 
 use parking_lot::Mutex;
 
+/// The kernel copies a page at a time, and does so faster from a buffer that starts at one.
+const PAGE_LEN: usize = 4096;
+
 #[derive(Default)]
 pub struct Buffers(Mutex<Vec<Vec<u8>>>);
 
@@ -10,10 +13,11 @@ impl Buffers {
     /// Lends `work` a buffer of `len` bytes, with anything in it.
     pub fn with<T>(&self, len: usize, work: impl FnOnce(&mut [u8]) -> T) -> T {
         let mut buffer = self.0.lock().pop().unwrap_or_default();
-        if buffer.len() < len {
-            buffer = vec![0; len];
+        if buffer.len() < len + PAGE_LEN {
+            buffer = vec![0; len + PAGE_LEN];
         }
-        let value = work(&mut buffer[..len]);
+        let start = buffer.as_ptr().addr().wrapping_neg() % PAGE_LEN;
+        let value = work(&mut buffer[start..][..len]);
         self.0.lock().push(buffer);
         value
     }

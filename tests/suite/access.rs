@@ -138,7 +138,7 @@ fn an_ordinary_user_can_mount_and_unmount() {
     let script = "applefs mount source mount; trap 'applefs unmount mount; ls -d m*t 2>/dev/null || echo gone' EXIT
                   cat mount/A/F; ls mount; cat mount/shut 2>&1 || :
                   pid=$(applefs status mount | sed -n 's/ *pid *//p'); kill -KILL $pid
-                  while test -d /proc/$pid/task/$pid/fd/ -a -e /proc/$pid/exe; do sleep 0.05; done
+                  while test -e /proc/$pid/exe; do sleep 0.05; done
                   applefs mount source mount; cat mount/A/F; echo";
     let ran = run_unprivileged(&site, "chown root source/shut; chmod 600 source/shut", script).ok();
     assert_eq!(ran.out, "textA\nshut\ncat: mount/shut: Permission denied\ntext\nmount\n");

@@ -82,19 +82,19 @@ fn unmount_says_when_a_mount_is_busy() {
 }
 
 #[test]
-fn a_signal_unmounts_even_with_a_shell_inside() {
+fn a_signal_unmounts_even_with_a_program_inside() {
     for signal in ["INT", "TERM"] {
         let site = one_archive();
         let mount = site.guard("mount");
         let mut daemon =
             site.command("applefs").args(["mount", "-f", "source", "mount"]).spawn().unwrap();
         eventually("text", || mount.text("A/F"));
-        let mut shell =
-            site.command("sh").current_dir(mount.path("A")).stdin(Stdio::piped()).spawn().unwrap();
+        let mut occupant =
+            site.command("cat").current_dir(mount.path("A")).stdin(Stdio::piped()).spawn().unwrap();
         site.sh(&format!("kill -{signal} {}", daemon.id()));
         assert!(daemon.wait().unwrap().success());
         assert!(!mount.is_mounted() && !site.top.has("mount"));
-        shell.wait().unwrap();
+        occupant.wait().unwrap();
     }
 }
 
