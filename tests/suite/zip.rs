@@ -8,23 +8,39 @@ use forge::zip::{Entry, archive, stored};
 
 use crate::support::{Body, Folder, Site, assert_has};
 
-#[test]
-fn what_zip_makes_reads_back() {
+/// Asserts that each archive that `script` makes of its working folder reads back as that folder.
+#[track_caller]
+fn assert_reads_back(script: &str, archives: &[&str]) {
     let site = Site::new();
     let input = site.top.sub("in");
     input.put("big", mixture(1, 900_000)).put("folder/naïve", "text").put("empty", "");
-    site.sh("cd in; mkdir hollow; ln -s folder/naïve link
-             zip -qry ../source/deflated.zip .; zip -qry0 ../source/stored.ZIP .; zip -qry -fz ../source/64.zip .
-             zip -qry - . | cat >../source/streamed.zip");
+    site.sh(&format!("cd in; mkdir hollow; {script}"));
     let bodies = |folder: &Folder| -> Vec<(PathBuf, Body)> {
         folder.snapshot().into_iter().map(|(path, seen)| (path, seen.body)).collect()
     };
     let mount = site.mount("");
-    for name in site.names("") {
-        assert_eq!(bodies(&mount.sub(&name)), bodies(&input), "{name}");
-        mount.assert_xattrs(&name, &["applefs.format=ZIP"]);
+    for name in archives {
+        assert_eq!(bodies(&mount.sub(name)), bodies(&input), "{name}");
+        mount.assert_xattrs(name, &["applefs.format=ZIP"]);
     }
     mount.assert_sound();
+}
+
+#[test]
+fn what_zip_makes_reads_back() {
+    assert_reads_back(
+        "ln -s folder/naïve link
+         zip -qry ../source/deflated.zip .
+         zip -qry0 ../source/stored.ZIP .
+         zip -qry -fz ../source/64.zip .",
+        &["deflated.zip", "stored.ZIP", "64.zip"],
+    );
+}
+
+#[test]
+fn what_zip_streams_reads_back() {
+    // No symbolic link: an unpatched zip 3.0 cannot write one to a pipe.
+    assert_reads_back("zip -qr - . | cat >../source/streamed.zip", &["streamed.zip"]);
 }
 
 #[test]
