@@ -45,11 +45,10 @@ need_server() {
     fi
 }
 
-# Whether the version in $1 is at least the one that Cargo.toml asks for.
+oldest_rust=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' "$project/Cargo.toml")
+
 is_new_enough() {
-    local oldest
-    oldest=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' "$project/Cargo.toml")
-    [[ $1 == [0-9]* ]] && printf '%s\n' "$oldest" "$1" | sort -C -V
+    [[ $1 == [0-9]* ]] && printf '%s\n' "$oldest_rust" "$1" | sort -C -V
 }
 
 has_rust() {
@@ -70,7 +69,7 @@ find_rust() {
 }
 
 offered_version() {
-    apt-cache policy "$1" | sed -n 's/^ *Candidate: //p'
+    LC_ALL=C apt-cache policy "$1" | sed -n 's/^ *Candidate: //p'
 }
 
 need_rust() {
@@ -82,15 +81,18 @@ need_rust() {
     # Debian calls its newer compiler rustc-web, and Ubuntu gives each version a package.
     local suffix
     for suffix in "" -web $(apt-cache pkgnames rustc-1. | sort -rV | sed 's/^rustc//'); do
-        if ! command -v rustup >/dev/null && is_new_enough "$(LC_ALL=C offered_version "rustc$suffix")"; then
+        if ! command -v rustup >/dev/null && is_new_enough "$(offered_version "rustc$suffix")"; then
             need_packages "rustc$suffix" "cargo$suffix"
             find_rust && return
         fi
     done
-    command -v rustup >/dev/null || need_packages rustup
-    rustup toolchain install stable --profile minimal >&2
-    export RUSTUP_TOOLCHAIN=stable
-    find_rust || fail "no recent enough Rust could be installed; see rust-version in Cargo.toml"
+    command -v rustup >/dev/null || [[ $(offered_version rustup) != [0-9]* ]] || need_packages rustup
+    if command -v rustup >/dev/null; then
+        rustup toolchain install stable --profile minimal >&2
+        export RUSTUP_TOOLCHAIN=stable
+    fi
+    find_rust || fail "apt offers no Rust $oldest_rust or later;" \
+        "add your system's security updates to its sources, or install rustup"
 }
 
 # Builds the program and sets $applefs to it.
