@@ -17,16 +17,15 @@ impl Drop for Server {
     }
 }
 
-/// The share is the one in the recipe, so that the recipe is what gets tested.
-fn share() -> &'static str {
+/// The share and its `vfs_fruit` lines come from the recipe, so that the recipe is what gets tested.
+fn recipe() -> Vec<&'static str> {
     let recipes = include_str!("../../docs/recipes.md");
-    recipes.split("```").find_map(|block| block.strip_prefix("ini\n")).unwrap()
+    recipes.split("```").filter_map(|block| block.strip_prefix("ini\n")).collect()
 }
 
-#[test]
-fn samba_serves_a_member_and_its_resource_fork() {
+/// Shares a forked file, `A.SHK/App`, and has `smbclient` make `requests` in its folder.
+fn fetch(site: &Site, share: &str, requests: &str) {
     require_root();
-    let site = Site::new();
     site.put("A.SHK", archive([file("App", Method::Lzw1, "code").resource(Method::Lzw1, "menus")]));
     let mount = site.mount("-o allow_other,layout=appledouble");
     let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
@@ -43,7 +42,7 @@ fn samba_serves_a_member_and_its_resource_fork() {
         format!("[global]\ninterfaces = 127.0.0.1\nbind interfaces only = yes\nsmb ports = {port}"),
         format!("log file = {state}/log\nmap to guest = bad user\nload printers = no"),
         folders.map(|folder| format!("{folder} = {state}")).join("\n"),
-        share().replace("/srv/apple", mount.point().to_str().unwrap()),
+        share.replace("/srv/apple", mount.point().to_str().unwrap()),
     ];
     site.top.put("samba/smb.conf", settings.join("\n"));
 
@@ -51,10 +50,26 @@ fn samba_serves_a_member_and_its_resource_fork() {
     smbd.args(["--foreground", "-s", "samba/smb.conf", "-l", &state]).stdin(Stdio::piped());
     let _server = Server(smbd.stdout(Stdio::null()).spawn().unwrap());
     eventually(true, || TcpStream::connect(("127.0.0.1", port)).is_ok());
-    let requests = "cd A.SHK; ls; get App data; get App:AFP_Resource fork";
     let ran = site.run(&format!(
-        "smbclient -s samba/smb.conf -N -p {port} //127.0.0.1/apple -c '{requests}'"
+        "smbclient -s samba/smb.conf -N -p {port} //127.0.0.1/apple -c 'cd A.SHK; ls; {requests}'"
     ));
+    assert_eq!(ran.code, Some(0), "{}{}", ran.out, ran.err);
     assert_has(&ran.out, "App");
-    assert_eq!([site.top.text("data"), site.top.text("fork")], ["code", "menus"], "{ran:?}");
+}
+
+#[test]
+fn samba_serves_a_member_and_its_header() {
+    let site = Site::new();
+    fetch(&site, recipe()[0], "get App; get ._App");
+    // Read as a pair, what was fetched has both forks and the type.
+    let fetched = site.sh("applefs cat App; applefs cat App/..namedfork/rsrc");
+    assert_eq!(fetched, "codemenus");
+    assert_has(&site.sh("applefs ls App"), "BIN");
+}
+
+#[test]
+fn vfs_fruit_serves_the_resource_fork_as_a_stream() {
+    let site = Site::new();
+    fetch(&site, &recipe().concat(), "get App data; get App:AFP_Resource fork");
+    assert_eq!([site.top.text("data"), site.top.text("fork")], ["code", "menus"]);
 }
