@@ -59,7 +59,7 @@ fn the_package_brings_its_manual_completions_and_desktop_files() {
         (source /usr/share/bash-completion/completions/applefs; complete -p applefs >/dev/null)
         desktop-file-validate /usr/share/applications/zz-applefs.desktop
         grep -h -e nufx -e binary2 -e applefile /usr/share/applications/mimeinfo.cache
-        grep -e bxy -e shk -e hqx /usr/share/mime/globs2 | cut -d: -f2 | sort
+        grep -e bxy -e shk -e hqx /usr/share/mime/globs2 | cut -d: -f2 | sort -u
         install xdg-open /usr/bin/; export HOME=$PWD
         applefs-open source/b source/b
         until test "$(cat shown 2>/dev/null | wc -l)" = 2 || ((++tries > 400)); do sleep 0.05; done

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 
 use forge::nufx::{self, Method};
 use forge::{binary2, zip};
+use rustix::mount::MountFlags;
 
 use crate::support::{MIB, PROBLEM, Site, assert_has, eventually, require_root};
 
@@ -84,6 +85,6 @@ fn memory_for_inodes_is_released_when_the_kernel_forgets_them() {
     let held = mount.status()["inodes"].as_u64().unwrap() as usize;
     assert!(mount.memory() < (4 + 16) * MIB + held * (128 + 60));
     // Remounting makes the kernel forget the inodes of this mount alone.
-    site.sh("mount -i -o remount,ro mount");
+    rustix::mount::mount_remount(mount.point(), MountFlags::RDONLY, "").unwrap();
     eventually(true, || mount.memory() < 12 * MIB);
 }

@@ -7,7 +7,7 @@ use forge::applesingle::double;
 use forge::binary2::{archive, file, holding, squeezed};
 use forge::{noise, prose};
 
-use crate::support::{Folder, MIB, Site, eventually};
+use crate::support::{APPLEFS, Folder, MIB, Site, eventually};
 
 /// Makes each kind of change, after the mount has cached what came before it.
 fn follows_every_change(site: &Site, mount: &Folder) {
@@ -65,7 +65,9 @@ fn with_inotify_limit(limit: &str) {
         cat mount/a/b/c/A/F; ls mount/a/b/c; mv source/a/b/c/A source/a/b/c/B
         for try in {{1..400}}; do test -e mount/a/b/c/A/F || break; sleep 0.05; done
         for try in {{1..400}}; do ls mount/a/b/c | grep B && break; sleep 0.05; done; test ! -e mount/a/b/c/A");
-    assert_eq!(site.run_apart(&format!("unshare -Urm bash -ec '{script}'")).ok().out, "oldA\nB\n");
+    // Root in there cannot enter the home folder of whoever built the program.
+    let apart = format!("cp {APPLEFS:?} .; PATH=$PWD:$PATH unshare -Urm bash -ec '{script}'");
+    assert_eq!(site.run_apart(&apart).ok().out, "oldA\nB\n");
     assert!(site.log().contains("inotify"), "{}", site.log());
 }
 
