@@ -295,7 +295,8 @@ def scale_round(bench: Bench, source: Path, one: str) -> list[float]:
 
         # Remounting shrinks this mount's dentries alone, where dropping caches would take all.
         if os.geteuid() == 0:
-            run("mount", "-i", "-o", "remount,ro", bench.point)
+            # Given a source, mount does not repeat the old options, which FUSE would refuse.
+            run("mount", "-i", "-o", "remount,ro", APPLEFS, bench.point)
             while bench.status()["inodes"] > 100:
                 time.sleep(0.2)
         time.sleep(2)
