@@ -10,7 +10,7 @@ use crate::support::{Body, Folder, Site, assert_has};
 
 /// Asserts that each archive that `script` makes of its working folder reads back as that folder.
 #[track_caller]
-fn assert_reads_back(script: &str, archives: &[&str]) {
+fn assert_reads_back(script: &str) {
     let site = Site::new();
     let input = site.top.sub("in");
     input.put("big", mixture(1, 900_000)).put("folder/naïve", "text").put("empty", "");
@@ -19,9 +19,9 @@ fn assert_reads_back(script: &str, archives: &[&str]) {
         folder.snapshot().into_iter().map(|(path, seen)| (path, seen.body)).collect()
     };
     let mount = site.mount("");
-    for name in archives {
-        assert_eq!(bodies(&mount.sub(name)), bodies(&input), "{name}");
-        mount.assert_xattrs(name, &["applefs.format=ZIP"]);
+    for name in site.names("") {
+        assert_eq!(bodies(&mount.sub(&name)), bodies(&input), "{name}");
+        mount.assert_xattrs(&name, &["applefs.format=ZIP"]);
     }
     mount.assert_sound();
 }
@@ -33,14 +33,13 @@ fn what_zip_makes_reads_back() {
          zip -qry ../source/deflated.zip .
          zip -qry0 ../source/stored.ZIP .
          zip -qry -fz ../source/64.zip .",
-        &["deflated.zip", "stored.ZIP", "64.zip"],
     );
 }
 
 #[test]
 fn what_zip_streams_reads_back() {
     // No symbolic link: an unpatched zip 3.0 cannot write one to a pipe.
-    assert_reads_back("zip -qr - . | cat >../source/streamed.zip", &["streamed.zip"]);
+    assert_reads_back("zip -qr - . | cat >../source/streamed.zip");
 }
 
 #[test]
