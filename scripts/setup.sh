@@ -78,21 +78,21 @@ need_rust() {
     need_packages ca-certificates
     update_package_lists rustc
 
-    # Debian calls its newer compiler rustc-web, and Ubuntu gives each version a package.
-    local suffix
-    for suffix in "" -web $(apt-cache pkgnames rustc-1. | sort -rV | sed 's/^rustc//'); do
-        if ! command -v rustup >/dev/null && is_new_enough "$(offered_version "rustc$suffix")"; then
+    if ! command -v rustup >/dev/null; then
+        # Debian calls its newer compiler rustc-web, and Ubuntu gives each version a package.
+        local suffix
+        for suffix in "" -web $(apt-cache pkgnames rustc-1. | sort -rV | sed 's/^rustc//'); do
+            is_new_enough "$(offered_version "rustc$suffix")" || continue
             need_packages "rustc$suffix" "cargo$suffix"
             find_rust && return
-        fi
-    done
-    command -v rustup >/dev/null || [[ $(offered_version rustup) != [0-9]* ]] || need_packages rustup
-    if command -v rustup >/dev/null; then
-        rustup toolchain install stable --profile minimal >&2
-        export RUSTUP_TOOLCHAIN=stable
+        done
+        [[ $(offered_version rustup) == [0-9]* ]] || fail "apt offers no Rust $oldest_rust or later;" \
+            "add your system's security updates to its sources, or install rustup"
+        need_packages rustup
     fi
-    find_rust || fail "apt offers no Rust $oldest_rust or later;" \
-        "add your system's security updates to its sources, or install rustup"
+    rustup toolchain install stable --profile minimal >&2
+    export RUSTUP_TOOLCHAIN=stable
+    find_rust || fail "rustup gave no Rust $oldest_rust or later"
 }
 
 # Builds the program and sets $applefs to it.
