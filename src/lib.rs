@@ -4,25 +4,22 @@
 //! What applefs promises is its command line and its tree, which the README describes. The library
 //! exports only [`run`], so that everything behind it stays free to improve.
 
-mod allocator;
 mod apple;
-mod bytes;
-mod cache;
+mod base;
 mod cli;
 mod codec;
 mod content;
-mod error;
-mod failure;
-mod fingerprint;
 mod format;
 mod fuse;
-#[cfg(fuzzing)]
-pub mod fuzzing;
-mod limits;
 mod mount;
-mod mount_table;
 mod source;
-mod text;
 mod tree;
 
 pub use cli::run;
+
+/// Entry points for the targets in `fuzz/`. They exist only under `cargo fuzz`.
+#[cfg(fuzzing)]
+pub mod fuzzing {
+    pub use crate::codec::fuzzing::decode;
+    pub use crate::format::fuzzing::parse;
+}

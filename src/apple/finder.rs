@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::text::{Encoding, printable};
+use crate::base::encoding::Encoding;
+use crate::base::text::printable;
 
 /// A four-character type or creator code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

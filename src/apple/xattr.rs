@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
 use super::{Attributes, Blob, Extra, OsType};
-use crate::limits::{NAME_MAX, XATTR_SIZE_MAX};
+use crate::base::limits::{NAME_MAX, XATTR_SIZE_MAX};
 
 pub const NAMESPACE: &[u8] = b"user.";
 pub const RESOURCE_FORK: &[u8] = b"user.com.apple.ResourceFork";

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::locate::{Located, locate};
 use super::output::Progress;
-use crate::failure::{At, Failure};
+use crate::base::failure::{At, Failure};
 use crate::tree::View;
 
 pub fn run(path: &Path, view: View) -> Result<(), Failure> {

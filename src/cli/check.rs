@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::locate::{Located, child_path, locate};
 use super::output::{Progress, print, print_json};
-use crate::failure::{At, Failure};
-use crate::text::printable;
+use crate::base::failure::{At, Failure};
+use crate::base::text::printable;
 use crate::tree::{Layout, Node, Tree, View};
 
 #[derive(Default, Serialize)]

@@ -12,11 +12,11 @@ use rustix::io::Errno;
 use super::destination::{Destination, times};
 use super::locate::{Located, child_path, locate};
 use super::output::Progress;
-use crate::error::describe;
-use crate::failure::{At, Failure};
-use crate::fingerprint::Fingerprint;
+use crate::base::error::describe;
+use crate::base::failure::{At, Failure};
+use crate::base::fingerprint::Fingerprint;
+use crate::base::text::printable_bytes;
 use crate::source::FileKind;
-use crate::text::printable_bytes;
 use crate::tree::{Layout, Node, Tree, View};
 
 pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(), Failure> {
@@ -63,7 +63,7 @@ pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(
 }
 
 /// Whether `node` is in its folder's listing, where the layout may put other files beside it.
-fn has_companions(tree: &Tree, parent: &Node, node: &Node) -> crate::error::Result<bool> {
+fn has_companions(tree: &Tree, parent: &Node, node: &Node) -> crate::base::error::Result<bool> {
     let is_it = |(_, child): &(Vec<u8>, Node)| {
         child.entry_name() == node.entry_name() && child.identity() == node.identity()
     };

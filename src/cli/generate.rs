@@ -7,7 +7,7 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 
 use super::args::{Cli, Generated};
-use crate::failure::Failure;
+use crate::base::failure::Failure;
 
 pub fn run(what: Generated) -> Result<(), Failure> {
     let completions = |shell: Shell| {

@@ -10,11 +10,11 @@ use super::locate::{Located, locate};
 use super::output::{print, print_json};
 use super::summary::Summary;
 use crate::apple::Blob;
-use crate::error::Result;
-use crate::failure::{At, Failure};
+use crate::base::error::Result;
+use crate::base::failure::{At, Failure};
+use crate::base::limits::VERIFIED_FIRST;
+use crate::base::text::printable;
 use crate::format::Phantom;
-use crate::limits::VERIFIED_FIRST;
-use crate::text::printable;
 use crate::tree::{Node, Tree, View};
 
 /// An icon in full would bury the rest. The JSON has it all.
@@ -41,7 +41,7 @@ fn gather(tree: &Tree, node: &Node, path: &Path) -> Result<Info> {
     let forks = [node.data_fork(), node.resource_fork()].into_iter().flatten();
     let mut problems = tree.problems(node, VERIFIED_FIRST)?;
     for fork in forks {
-        let is_new = |new: &crate::error::Problem| {
+        let is_new = |new: &crate::base::error::Problem| {
             !problems.iter().any(|known| known.as_str().ends_with(new.as_str()))
         };
         problems.extend(fork.problem(tree.store(), VERIFIED_FIRST)?.filter(is_new));

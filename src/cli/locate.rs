@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use rustix::io::Errno;
 
-use crate::failure::{At, Failure};
+use crate::base::failure::{At, Failure};
 use crate::source::{Following, Source};
 use crate::tree::{Node, Tree, View};
 
@@ -67,7 +67,12 @@ fn top_folder(real: &Path) -> &Path {
 }
 
 /// A file's own name works in every view, even one that hides or renames it.
-fn step(tree: &Tree, folder: &Node, name: &OsStr, is_on_disk: bool) -> crate::error::Result<Node> {
+fn step(
+    tree: &Tree,
+    folder: &Node,
+    name: &OsStr,
+    is_on_disk: bool,
+) -> crate::base::error::Result<Node> {
     if !folder.is_folder() {
         let problem = tree.problems(folder, 0)?.into_iter().next();
         return Err(problem.map_or(Errno::NOTDIR.into(), Into::into));

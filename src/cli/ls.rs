@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use super::locate::{Located, child_path, locate};
 use super::output::{Progress, print, print_json};
 use super::summary::{Kind, Summary};
-use crate::failure::{At, Failure};
-use crate::text::printable;
+use crate::base::failure::{At, Failure};
+use crate::base::text::printable;
 use crate::tree::{Node, Tree, View};
 
 /// Longer names push their row out of line, rather than every row off the screen.

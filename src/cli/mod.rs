@@ -20,7 +20,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use log::LevelFilter;
 
-use crate::failure::Failure;
+use crate::base::failure::Failure;
 use crate::mount;
 use args::{Cli, Command};
 

@@ -7,9 +7,9 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
+use crate::base::failure::{At, Failure};
+use crate::base::text::printable_path;
 use crate::content::Store;
-use crate::failure::{At, Failure};
-use crate::text::printable_path;
 use crate::tree::Node;
 
 const COPY_LEN: u64 = 256 << 10;

@@ -6,11 +6,11 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::output::{print, print_json};
-use crate::cache::Figures;
-use crate::failure::{At, Failure};
+use crate::base::cache::Figures;
+use crate::base::failure::{At, Failure};
+use crate::base::text::printable;
 use crate::mount::{Health, find_mount, probe};
-use crate::mount_table::{self, MountEntry};
-use crate::text::printable;
+use crate::source::mount_table::{self, MountEntry};
 
 #[derive(Serialize)]
 struct Row {

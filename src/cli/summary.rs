@@ -5,8 +5,8 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::apple::{Attributes, Date, FinderInfo, OsType};
+use crate::base::error::Result;
 use crate::content::{Content, Store};
-use crate::error::Result;
 use crate::source::FileKind;
 use crate::tree::Node;
 
@@ -61,7 +61,7 @@ impl Summary {
             path: path.to_string_lossy().into_owned(),
             name: path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned(),
             kind,
-            format: node.format().map(|format| format.title()),
+            format: node.format().map(|format| format.title),
             file_type: prodos.map(|prodos| prodos.file_type),
             aux_type: prodos.map(|prodos| prodos.aux_type),
             type_name: prodos.map(|prodos| prodos.name().into_owned()),

@@ -2,7 +2,7 @@
 
 use crc::{CRC_16_XMODEM, Crc, Table};
 
-use crate::error::{Problem, problem};
+use crate::base::error::{Problem, problem};
 
 static CRC16: Crc<u16, Table<16>> = Crc::<u16, Table<16>>::new(&CRC_16_XMODEM);
 

@@ -1,9 +1,9 @@
 //! Unix `compress`: LZW with codes of 9 to 16 bits, packed in groups of eight.
 
-use super::input::{Bits, Input};
+use super::input::{Bits, Input, corrupt};
 use super::lzw::Dictionary;
-use super::{Decoder, corrupt};
-use crate::error::Result;
+use super::method::{Decoder, Method};
+use crate::base::error::Result;
 
 const CLEAR: u32 = 0x100;
 const FIRST_WIDTH: u32 = 9;
@@ -11,8 +11,21 @@ const WIDTH_MASK: u8 = 0x1F;
 const HAS_CLEAR_CODE: u8 = 0x80;
 const METHOD: &str = "compress";
 
+#[derive(Debug)]
+pub struct Compress;
+
+impl Method for Compress {
+    fn decoder(&self, _: Option<u64>) -> Box<dyn Decoder> {
+        Box::new(Uncompress { stream: None })
+    }
+
+    fn state_size(&self) -> usize {
+        780 << 10
+    }
+}
+
 #[derive(Clone)]
-pub struct Compress {
+struct Uncompress {
     stream: Option<Stream>,
 }
 
@@ -24,12 +37,6 @@ struct Stream {
     max_width: u32,
     /// How much of the group at the front of the input has been read, in bits.
     spent_bits: usize,
-}
-
-impl Compress {
-    pub fn new() -> Self {
-        Self { stream: None }
-    }
 }
 
 impl Stream {
@@ -47,7 +54,7 @@ impl Stream {
     }
 }
 
-impl Decoder for Compress {
+impl Decoder for Uncompress {
     fn decode(&mut self, input: &mut Input<'_>, output: &mut Vec<u8>, goal: usize) -> Result<()> {
         let stream = match &mut self.stream {
             Some(stream) => stream,

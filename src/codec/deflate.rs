@@ -3,21 +3,27 @@
 use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZError, MZFlush, MZStatus};
 
-use super::{Decoder, Input, corrupt};
-use crate::error::Result;
+use super::input::{Input, corrupt};
+use super::method::{Decoder, Method};
+use crate::base::error::Result;
 
-#[derive(Clone)]
-pub struct Inflate(Box<InflateState>);
+#[derive(Debug)]
+pub enum Deflate {
+    Raw,
+    Zlib,
+}
 
-impl Inflate {
-    pub fn raw() -> Self {
-        Self(InflateState::new_boxed(DataFormat::Raw))
-    }
-
-    pub fn zlib() -> Self {
-        Self(InflateState::new_boxed(DataFormat::Zlib))
+impl Method for Deflate {
+    fn decoder(&self, _: Option<u64>) -> Box<dyn Decoder> {
+        Box::new(Inflate(InflateState::new_boxed(match self {
+            Self::Raw => DataFormat::Raw,
+            Self::Zlib => DataFormat::Zlib,
+        })))
     }
 }
+
+#[derive(Clone)]
+struct Inflate(Box<InflateState>);
 
 impl Decoder for Inflate {
     fn decode(&mut self, input: &mut Input<'_>, output: &mut Vec<u8>, goal: usize) -> Result<()> {

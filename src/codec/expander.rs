@@ -3,9 +3,12 @@
 use std::mem;
 use std::ops::Range;
 
-use super::{Checksum, Decoder, Fork, Input};
-use crate::bytes::ReadAt;
-use crate::error::{Result, problem};
+use super::checksum::Checksum;
+use super::fork::Fork;
+use super::input::Input;
+use super::method::Decoder;
+use crate::base::bytes::ReadAt;
+use crate::base::error::{Result, problem};
 
 /// A position in the expanded bytes of a fork.
 #[derive(Clone)]

@@ -2,9 +2,16 @@
 
 use std::ops::Range;
 
-use super::cut_short;
-use crate::bytes::ReadAt;
-use crate::error::Result;
+use crate::base::bytes::ReadAt;
+use crate::base::error::{Problem, Result, problem};
+
+pub fn corrupt(method: &str) -> Problem {
+    problem!("The {method} data is corrupt.")
+}
+
+pub fn cut_short() -> Problem {
+    problem!("The data ends too soon.")
+}
 
 pub struct Input<'a> {
     source: &'a dyn ReadAt,

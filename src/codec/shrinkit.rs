@@ -1,10 +1,11 @@
 //! ShrinkIt's LZW/1 and LZW/2: blocks of 4 KiB, each run-length coded and then LZW coded,
 //! with either step left out where it did not help.
 
-use super::input::{Bits, Input};
+use super::checksum::{Checksum, crc16};
+use super::input::{Bits, Input, corrupt, cut_short};
 use super::lzw::Dictionary;
-use super::{Checksum, Decoder, corrupt, crc16, cut_short};
-use crate::error::{Problem, Result};
+use super::method::{Decoder, Method};
+use crate::base::error::{Problem, Result};
 
 const BLOCK: usize = 4096;
 const CLEAR: u32 = 0x100;
@@ -12,12 +13,22 @@ const MAX_WIDTH: u32 = 12;
 /// More than a block's codes can take, at 12 bits for each byte.
 const MAX_CODED_BLOCK: usize = 2 * BLOCK;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Variant {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ShrinkIt {
     /// A new table for each block, and a CRC in front.
     Lzw1,
     /// A table that lasts until a clear code or a block without LZW.
     Lzw2,
+}
+
+impl Method for ShrinkIt {
+    fn decoder(&self, _: Option<u64>) -> Box<dyn Decoder> {
+        Box::new(Unshrink::new(*self))
+    }
+
+    fn has_own_checksum(&self) -> bool {
+        *self == Self::Lzw1
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -35,29 +46,29 @@ struct BlockHeader {
 }
 
 #[derive(Clone)]
-pub struct ShrinkIt {
-    variant: Variant,
+struct Unshrink {
+    variant: ShrinkIt,
     header: Option<StreamHeader>,
     dictionary: Dictionary,
     /// Covers whole blocks, so the last one's padding too.
     crc: u16,
 }
 
-impl ShrinkIt {
-    pub fn new(variant: Variant) -> Self {
+impl Unshrink {
+    fn new(variant: ShrinkIt) -> Self {
         let dictionary = Dictionary::new(CLEAR as usize + 1, MAX_WIDTH);
         Self { variant, header: None, dictionary, crc: 0 }
     }
 
     fn corrupt(&self) -> Problem {
-        corrupt(if self.variant == Variant::Lzw1 { "LZW/1" } else { "LZW/2" })
+        corrupt(if self.variant == ShrinkIt::Lzw1 { "LZW/1" } else { "LZW/2" })
     }
 
     fn stream_header(&mut self, input: &mut Input<'_>) -> Result<StreamHeader> {
         if let Some(header) = self.header {
             return Ok(header);
         }
-        let crc = (self.variant == Variant::Lzw1).then(|| input.take()).transpose()?;
+        let crc = (self.variant == ShrinkIt::Lzw1).then(|| input.take()).transpose()?;
         let [_disk_volume, run_mark] = input.take()?;
         Ok(*self.header.insert(StreamHeader { crc: crc.map(u16::from_le_bytes), run_mark }))
     }
@@ -65,13 +76,13 @@ impl ShrinkIt {
     fn block_header(&self, input: &mut Input<'_>) -> Result<BlockHeader> {
         let word = usize::from(u16::from_le_bytes(input.take()?));
         let header = match self.variant {
-            Variant::Lzw1 => match input.take()? {
+            ShrinkIt::Lzw1 => match input.take()? {
                 [flag @ 0..=1] => {
                     BlockHeader { packed_len: word, has_lzw: flag == 1, coded_len: None }
                 }
                 _ => return Err(self.corrupt().into()),
             },
-            Variant::Lzw2 => {
+            ShrinkIt::Lzw2 => {
                 let has_lzw = word & 0x8000 != 0;
                 let coded_len = has_lzw.then(|| input.take()).transpose()?;
                 BlockHeader { packed_len: word & 0x1FFF, has_lzw, coded_len }
@@ -93,7 +104,7 @@ impl ShrinkIt {
         while packed.len() < header.packed_len {
             let width = ((self.dictionary.next_free() + 1).ilog2() + 1).min(MAX_WIDTH);
             match bits.read(width).ok_or_else(cut_short)? {
-                CLEAR if self.variant == Variant::Lzw2 => self.dictionary.clear(),
+                CLEAR if self.variant == ShrinkIt::Lzw2 => self.dictionary.clear(),
                 code => self.dictionary.expand(code, packed).ok_or_else(|| self.corrupt())?,
             }
         }
@@ -122,13 +133,13 @@ fn undo_runs(mut packed: &[u8], mark: u8, output: &mut Vec<u8>) -> Option<()> {
     (output.len() == end).then_some(())
 }
 
-impl Decoder for ShrinkIt {
+impl Decoder for Unshrink {
     fn decode(&mut self, input: &mut Input<'_>, output: &mut Vec<u8>, goal: usize) -> Result<()> {
         let stream = self.stream_header(input)?;
         let mut packed = Vec::with_capacity(2 * BLOCK);
         while output.len() < goal {
             let block = self.block_header(input)?;
-            if self.variant == Variant::Lzw1 || !block.has_lzw {
+            if self.variant == ShrinkIt::Lzw1 || !block.has_lzw {
                 self.dictionary.clear();
             }
             packed.clear();

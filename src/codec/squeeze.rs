@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::input::{Bits, Input};
+use super::input::{Bits, Input, corrupt, cut_short};
+use super::method::{Decoder, Method};
 use super::rle90::Rle90;
-use super::{Decoder, corrupt, cut_short};
-use crate::error::{Problem, Result};
+use crate::base::error::{Problem, Result};
 
 const END_OF_STREAM: u16 = 256;
 const MAX_NODES: usize = 257;
@@ -100,8 +100,18 @@ impl Tree {
     }
 }
 
+/// From its tree onward.
+#[derive(Debug)]
+pub struct Squeeze;
+
+impl Method for Squeeze {
+    fn decoder(&self, _: Option<u64>) -> Box<dyn Decoder> {
+        Box::<Unsqueeze>::default()
+    }
+}
+
 #[derive(Clone, Default)]
-pub struct Squeeze {
+struct Unsqueeze {
     tree: Option<Arc<Tree>>,
     /// How many bits of the next input byte are spent.
     spent_bits: usize,
@@ -109,7 +119,7 @@ pub struct Squeeze {
     ended: bool,
 }
 
-impl Decoder for Squeeze {
+impl Decoder for Unsqueeze {
     fn decode(&mut self, input: &mut Input<'_>, output: &mut Vec<u8>, goal: usize) -> Result<()> {
         if self.tree.is_none() && !self.ended {
             self.tree = Tree::read(input)?.map(Arc::new);

@@ -5,9 +5,9 @@ use std::num::NonZeroUsize;
 use lru::LruCache;
 use parking_lot::Mutex;
 
-use crate::cache::Key;
-use crate::error::Problem;
-use crate::fingerprint::Fingerprint;
+use crate::base::cache::Key;
+use crate::base::error::Problem;
+use crate::base::fingerprint::Fingerprint;
 
 const REMEMBERED_VERDICTS: NonZeroUsize = NonZeroUsize::new(4096).unwrap();
 const REMEMBERED_PROBLEMS: NonZeroUsize = NonZeroUsize::new(32_768).unwrap();

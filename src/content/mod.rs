@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 pub use journal::Journal;
 
-use crate::bytes::ReadAt;
-use crate::cache::{Cache, Key};
+use crate::base::bytes::ReadAt;
+use crate::base::cache::{Cache, Key};
+use crate::base::error::{Error, Problem, Result};
+use crate::base::fingerprint::Fingerprint;
+use crate::base::text::printable_path;
 use crate::codec::Fork;
-use crate::error::{Error, Problem, Result};
-use crate::fingerprint::Fingerprint;
 use crate::source::SourceFile;
-use crate::text::printable_path;
 use part::{IdentityMemo, Part};
 
 /// What reading needs besides the content itself.

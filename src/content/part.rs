@@ -7,14 +7,14 @@ use parking_lot::Mutex;
 use super::journal::Verdict;
 use super::stream::{self, CHUNK_LEN};
 use super::{Content, Store, Via};
-use crate::bytes::ReadAt;
-use crate::cache::Key;
-use crate::codec::{Codec, Expander, Fork};
-use crate::error::{Error, Problem, Result, problem, split_damage};
-use crate::fingerprint::Fingerprint;
+use crate::base::bytes::ReadAt;
+use crate::base::cache::Key;
+use crate::base::error::{Error, Problem, Result, problem, split_damage};
+use crate::base::fingerprint::Fingerprint;
+use crate::base::limits::{GIB, MAX_MEASURED, VERIFIED_FIRST};
+use crate::base::text::printable;
+use crate::codec::{Expander, Fork};
 use crate::format::Identity;
-use crate::limits::{GIB, MAX_MEASURED, VERIFIED_FIRST};
-use crate::text::printable;
 
 /// File sizes are signed in the kernel.
 const MAX_SHOWN_LEN: u64 = 1 << 62;
@@ -47,7 +47,7 @@ impl Part {
     }
 
     pub fn is_encoded(&self) -> bool {
-        self.fork.codec != Codec::Stored
+        !self.fork.codec.is_stored()
     }
 
     pub fn describe(&self) -> String {

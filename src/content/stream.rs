@@ -9,10 +9,10 @@ use parking_lot::Mutex;
 
 use super::Store;
 use super::part::Part;
-use crate::cache::{Cached, Key};
+use crate::base::cache::{Cached, Key};
+use crate::base::error::{Error, Result, split_damage};
+use crate::base::limits::{MAX_READ_AHEAD, VERIFIED_FIRST};
 use crate::codec::Expander;
-use crate::error::{Error, Result, split_damage};
-use crate::limits::{MAX_READ_AHEAD, VERIFIED_FIRST};
 
 pub const CHUNK_LEN: usize = 128 << 10;
 /// How far behind its reader a large fork's chunks are kept. The kernel has the rest, and they

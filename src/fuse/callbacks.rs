@@ -17,8 +17,8 @@ use fuser::{
 use super::Core;
 use super::core::Described;
 use super::inode::Ino;
-use crate::error::{Error, Result};
-use crate::limits::NAME_MAX;
+use crate::base::error::{Error, Result};
+use crate::base::limits::NAME_MAX;
 use crate::source::FileKind;
 
 pub const THREADS: usize = 8;

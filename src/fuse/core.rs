@@ -17,10 +17,10 @@ use super::prefetch;
 use super::recent::{Epoch, Recent, Resolved};
 use super::reminders::Reminders;
 use crate::apple::xattr::NAMESPACE;
-use crate::cache::Figures;
-use crate::error::{Error, Result};
-use crate::fingerprint::Fingerprint;
-use crate::limits::NAME_MAX;
+use crate::base::cache::Figures;
+use crate::base::error::{Error, Result};
+use crate::base::fingerprint::Fingerprint;
+use crate::base::limits::NAME_MAX;
 use crate::source::Access;
 use crate::tree::{Cookie, Lifetime, Node, Stat, Tree};
 

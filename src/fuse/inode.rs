@@ -3,7 +3,7 @@
 //! Its number is a hash, so that it is the same after an eviction or a remount. The high half comes
 //! from the path alone, so that all versions of one path can be found.
 
-use crate::fingerprint::Fingerprint;
+use crate::base::fingerprint::Fingerprint;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ino(pub u64);

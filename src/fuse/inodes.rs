@@ -10,7 +10,7 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 
 use super::inode::{Ino, Inode, Kind};
-use crate::fingerprint::Fingerprint;
+use crate::base::fingerprint::Fingerprint;
 use crate::source::Watch;
 
 /// A place in [`Inodes::rows`].

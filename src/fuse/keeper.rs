@@ -10,9 +10,9 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::Core;
+use super::allocator;
 use super::invalidate::Outdated;
-use crate::allocator;
-use crate::mount_table::{self, MountEntry};
+use crate::source::mount_table::{self, MountEntry};
 use crate::source::{Change, Event, Source};
 
 /// The first change is acted on at once. Those that follow are gathered for this long.

@@ -1,5 +1,6 @@
 //! The FUSE layer: inodes, replies, errno, and keeping the kernel's caches true.
 
+pub mod allocator;
 mod buffers;
 mod callbacks;
 mod core;

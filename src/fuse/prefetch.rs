@@ -5,7 +5,7 @@ use fuser::INodeNo;
 
 use super::Core;
 use super::inode::{Ino, Kind};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::tree::Node;
 
 const MAX_FILE_LEN: u64 = 64 << 10;

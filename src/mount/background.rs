@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, PipeWriter, Read, Write};
 use std::os::fd::AsFd;
 
-use crate::failure::Failure;
+use crate::base::failure::Failure;
 
 const READY: &[u8] = b"\0";
 

@@ -18,13 +18,14 @@ use super::options::{MountRequest, Options};
 use super::point::{MountPoint, clear_stale};
 use super::unmount::{NO_FUSERMOUNT, detach};
 use super::{logging, read_ahead};
-use crate::error::describe;
-use crate::failure::{At, Failure};
+use crate::base::error::describe;
+use crate::base::failure::{At, Failure};
+use crate::base::text::{printable, printable_path};
+use crate::fuse::allocator;
 use crate::fuse::{self, Callbacks, Core};
+use crate::source::mount_table;
 use crate::source::{Following, Source, Status, Watcher};
-use crate::text::{printable, printable_path};
 use crate::tree::Tree;
-use crate::{allocator, mount_table};
 
 const FUSE_DEVICE: &str = "/dev/fuse";
 const NOTIFICATION_PATIENCE: Duration = Duration::from_secs(3);

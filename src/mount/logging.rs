@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use env_logger::{Builder, Target};
 use log::LevelFilter;
 
-use crate::text::printable;
+use crate::base::text::printable;
 
 /// A longer log is renamed, over the one before it.
 const MAX_LOG_LEN: u64 = 4 << 20;

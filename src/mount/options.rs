@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use fuser::SessionACL;
 
-use crate::failure::Failure;
-use crate::format::Format;
+use crate::base::failure::Failure;
+use crate::base::limits::MAX_DEPTH;
+use crate::base::text::printable;
+use crate::format;
 use crate::fuse::Ownership;
-use crate::limits::MAX_DEPTH;
-use crate::text::printable;
 use crate::tree::View;
 
 /// Options that mount(8), fstab and systemd pass to every file system, and that mean nothing to
@@ -117,7 +117,7 @@ impl MountRequest {
         let mut is_in_formats = false;
         for option in all.split(',') {
             // The flag's own list has commas, so `formats=zip,nufx` is what people will write.
-            if is_in_formats && let Ok(format) = Format::from_str(option, false) {
+            if is_in_formats && let Some(format) = format::named(option) {
                 self.view.formats.push(format);
                 continue;
             }
@@ -156,7 +156,7 @@ impl MountRequest {
             }
             "formats" => {
                 self.view.formats =
-                    required()?.split([':', '+']).map(choice).collect::<Result<_, _>>()?
+                    required()?.split([':', '+']).map(format_named).collect::<Result<_, _>>()?
             }
             "encoding" => self.view.encoding = Some(required()?.parse()?),
             "archives_only" => self.view.archives_only = switch()?,
@@ -177,6 +177,11 @@ impl MountRequest {
         }
         Ok(())
     }
+}
+
+fn format_named(name: &str) -> Result<&'static format::Format, String> {
+    let names = || format::names().collect::<Vec<_>>().join(", ");
+    format::named(name).ok_or_else(|| format!("expected one of {}", names()))
 }
 
 fn choice<T: ValueEnum>(name: &str) -> Result<T, String> {

@@ -8,9 +8,9 @@ use rustix::fs::{Mode, OFlags};
 
 use super::probe::{Health, probe};
 use super::unmount::detach;
-use crate::failure::{At, Failure};
-use crate::mount_table::{self, MountEntry};
-use crate::text::printable_path;
+use crate::base::failure::{At, Failure};
+use crate::base::text::printable_path;
+use crate::source::mount_table::{self, MountEntry};
 
 /// Like `canonicalize`, but it asks nothing of the last component, which may be a dead mount.
 fn locate(path: &Path) -> io::Result<PathBuf> {
@@ -64,7 +64,10 @@ impl MountPoint {
             fs::create_dir_all(&absolute).map_err(|error| {
                 Failure::at(
                     path,
-                    format!("cannot make the mount point: {}", crate::error::describe(&error)),
+                    format!(
+                        "cannot make the mount point: {}",
+                        crate::base::error::describe(&error)
+                    ),
                 )
             })?;
         }

@@ -5,7 +5,7 @@ use std::fs;
 
 use rustix::fs::{major, minor};
 
-use crate::limits::{KIB, MAX_READ_AHEAD};
+use crate::base::limits::{KIB, MAX_READ_AHEAD};
 
 const KERNELS_DEFAULT: u64 = 128 * KIB;
 

@@ -12,10 +12,10 @@ use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 use super::point::find_mount;
 use super::probe::{Health, probe};
-use crate::error::describe;
-use crate::failure::Failure;
-use crate::mount_table::MountEntry;
-use crate::text::printable_bytes;
+use crate::base::error::describe;
+use crate::base::failure::Failure;
+use crate::base::text::printable_bytes;
+use crate::source::mount_table::MountEntry;
 
 pub const NO_FUSERMOUNT: &str = "fusermount3 is missing; install the fuse3 package";
 /// A program that has just exited can keep a mount busy for a moment.

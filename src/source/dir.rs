@@ -11,8 +11,8 @@ use rustix::io::Errno;
 use super::{
     FileKind, Handle, Source, SourceFile, Status, Watch, descriptor_path, gone_is_changed,
 };
-use crate::error::{Error, Result};
-use crate::fingerprint::Fingerprint;
+use crate::base::error::{Error, Result};
+use crate::base::fingerprint::Fingerprint;
 
 /// The file systems, by `statfs` type, on which inotify sees every change.
 const LOCAL_FILE_SYSTEMS: [u32; 20] = [

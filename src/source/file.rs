@@ -7,9 +7,9 @@ use std::sync::Arc;
 use rustix::fs::{Mode, OFlags};
 
 use super::{FileKind, Handle, Source, Status, gone_is_changed};
-use crate::cache::Key;
-use crate::error::{Error, Result};
-use crate::fingerprint::Fingerprint;
+use crate::base::cache::Key;
+use crate::base::error::{Error, Result};
+use crate::base::fingerprint::Fingerprint;
 
 /// It holds no descriptor, so any number of them can wait in the cache.
 pub struct SourceFile {

@@ -8,8 +8,8 @@ use std::sync::OnceLock;
 
 use memmap2::{MmapOptions, MmapRaw};
 
-use crate::error::{Error, Result};
-use crate::limits::XATTR_SIZE_MAX;
+use crate::base::error::{Error, Result};
+use crate::base::limits::XATTR_SIZE_MAX;
 
 pub struct Handle {
     pub file: File,

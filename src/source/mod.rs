@@ -5,6 +5,7 @@ mod access;
 mod dir;
 mod file;
 mod handle;
+pub mod mount_table;
 mod status;
 mod watch;
 
@@ -25,9 +26,8 @@ pub use file::SourceFile;
 pub use status::{FileKind, Status};
 pub use watch::{Change, Event, Watch, Watcher};
 
-use crate::error::{Error, Result};
-use crate::fingerprint::Fingerprint;
-use crate::mount_table;
+use crate::base::error::{Error, Result};
+use crate::base::fingerprint::Fingerprint;
 use handle::Handle;
 
 /// Descriptors and maps are scarce, so only those in recent use are kept.

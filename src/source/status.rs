@@ -10,7 +10,7 @@ use rustix::io::Errno;
 pub use rustix::fs::FileType as FileKind;
 
 use super::Access;
-use crate::fingerprint::Fingerprint;
+use crate::base::fingerprint::Fingerprint;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Status {

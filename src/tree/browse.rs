@@ -10,8 +10,8 @@ use super::layout::{Piece, Plan, Planner};
 use super::names::{Names, Order};
 use super::node::{Contents, Node, Role};
 use super::{Layout, Lifetime, Tree, pairing};
-use crate::error::{Error, Result};
-use crate::fingerprint::Fingerprint;
+use crate::base::error::{Error, Result};
+use crate::base::fingerprint::Fingerprint;
 
 /// How often to look again at a file that is replaced while it is being examined.
 const ATTEMPTS: usize = 4;

@@ -5,9 +5,9 @@ use super::entry::Body;
 use super::node::{Contents, Node, Role};
 use crate::apple::Blob;
 use crate::apple::xattr::{self, Xattrs};
-use crate::error::{Problem, Result, problem};
+use crate::base::error::{Problem, Result, problem};
+use crate::base::limits::{VERIFIED_FIRST, VERIFIED_FOR_LISTING, XATTR_SIZE_MAX};
 use crate::format::Phantom;
-use crate::limits::{VERIFIED_FIRST, VERIFIED_FOR_LISTING, XATTR_SIZE_MAX};
 
 impl Tree {
     /// What is wrong with `node`. Finding out may expand a file of up to `effort` bytes.
@@ -112,7 +112,7 @@ impl Tree {
             return Ok(());
         };
         if let Role::Archive(opened, contents) = &node.role {
-            xattrs.add_text("applefs.format", opened.format.title());
+            xattrs.add_text("applefs.format", opened.format.title);
             if let Contents::Archive(_) = contents
                 && let Some(comment) = &opened.index(self)?.comment
             {

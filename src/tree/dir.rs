@@ -11,10 +11,10 @@ use super::index::{FolderNumber, Index, SlotKind, TOP};
 use super::member_names;
 use super::names::{Names, Order};
 use super::{Cookie, Lifetime, Tree};
-use crate::cache::{Cached, Key};
+use crate::base::cache::{Cached, Key};
+use crate::base::error::{Result, split_damage};
+use crate::base::fingerprint::Fingerprint;
 use crate::content::Content;
-use crate::error::{Result, split_damage};
-use crate::fingerprint::Fingerprint;
 use crate::format::{Archive, Format};
 use crate::source::{FileKind, Found, Source, SourceDir, Watch};
 
@@ -28,7 +28,7 @@ pub enum Dir {
 /// whenever it is needed and not there.
 pub struct Opened {
     pub content: Content,
-    pub format: Format,
+    pub format: &'static Format,
     name: Vec<u8>,
     stat: Stat,
     level: u8,
@@ -36,7 +36,7 @@ pub struct Opened {
 }
 
 impl Opened {
-    pub fn new(entry: &Entry, content: &Content, format: Format) -> Arc<Self> {
+    pub fn new(entry: &Entry, content: &Content, format: &'static Format) -> Arc<Self> {
         Arc::new(Self {
             content: content.clone(),
             format,
@@ -54,11 +54,8 @@ impl Opened {
     pub fn index(&self, tree: &Tree) -> Result<Arc<Index>> {
         tree.store.cache.get_or_load(self.key(), || {
             let parsed =
-                self.format.parse(&tree.candidate(&self.content.reader(&tree.store)?, &self.name));
-            let archive = split_damage(parsed)?.unwrap_or_else(|problem| Archive {
-                problems: vec![problem],
-                ..Archive::default()
-            });
+                self.format.open(&tree.candidate(&self.content.reader(&tree.store)?, &self.name));
+            let archive = split_damage(parsed)?.unwrap_or_else(Archive::unreadable);
             Index::new(&tree.store, &self.content, &self.name, archive)
         })
     }
@@ -224,7 +221,8 @@ impl Dir {
             Self::Source(dir) => dir,
             Self::Archive { archive, number, .. } => {
                 let index = archive.index(tree)?;
-                let folder = index.folders.get(*number).ok_or(crate::error::Error::Changed)?;
+                let folder =
+                    index.folders.get(*number).ok_or(crate::base::error::Error::Changed)?;
                 return Ok((folder.names.clone(), archive.lifetime));
             }
         };
@@ -259,7 +257,7 @@ impl Dir {
     /// be examined. It is then shown with a problem of its own.
     pub fn probe(&self, tree: &Tree, name: &[u8]) -> Result<Option<Entry>> {
         match self.find(tree, name) {
-            Err(crate::error::Error::Io(_)) => Ok(None),
+            Err(crate::base::error::Error::Io(_)) => Ok(None),
             outcome => outcome,
         }
     }

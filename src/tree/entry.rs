@@ -6,10 +6,10 @@ use std::time::SystemTime;
 use super::Lifetime;
 use super::dir::Dir;
 use crate::apple::{Attributes, Date};
+use crate::base::error::{Error, Problem, problem};
+use crate::base::fingerprint::Fingerprint;
 use crate::codec::Fork;
 use crate::content::Content;
-use crate::error::{Error, Problem, problem};
-use crate::fingerprint::Fingerprint;
 use crate::source::{Access, FileKind, Status};
 
 #[derive(Clone, Copy, Debug)]

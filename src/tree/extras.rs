@@ -6,8 +6,8 @@ use super::entry::{Entry, Pairing};
 use super::member_names::{NAMED_FORK, ORIGINAL, Pattern};
 use super::node::{Contents, Node, Role};
 use super::{Layout, Tree};
+use crate::base::error::Result;
 use crate::content::Content;
-use crate::error::Result;
 
 const RESOURCE_FORK: &[u8] = b"rsrc";
 const DATA_FORK: &[u8] = b"data";

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::dir::Dir;
 use super::header_names::{APPLE_DOUBLE, MACOSX};
 use super::{Lifetime, Tree};
-use crate::error::Result;
-use crate::fingerprint::Fingerprint;
-use crate::format::Format;
+use crate::base::error::Result;
+use crate::base::fingerprint::Fingerprint;
+use crate::format;
 use crate::source::{Access, Watch};
 
 pub struct Folder {
@@ -36,7 +36,7 @@ pub enum Duty {
 
 impl Helper {
     pub fn find(tree: &Tree, within: &Dir, gates: &[Access], name: &[u8]) -> Result<Option<Self>> {
-        if !tree.view.formats().contains(&Format::AppleDouble) {
+        if !tree.view.formats().contains(&format::APPLE_DOUBLE) {
             return Ok(None);
         }
         Ok(within
@@ -58,7 +58,7 @@ impl Folder {
             mirrors.extend(Helper::find(tree, &mirror.dir, &mirror.gates, name)?);
         }
         let duty = match &self.duty {
-            _ if !tree.view.formats().contains(&Format::AppleDouble) => Duty::Ordinary,
+            _ if !tree.view.formats().contains(&format::APPLE_DOUBLE) => Duty::Ordinary,
             _ if name == APPLE_DOUBLE => Duty::AppleDouble,
             _ if name == MACOSX => Duty::Mirror(Some(self.clone())),
             Duty::Mirror(Some(mirrored)) => Duty::Mirror(mirrored.subfolder(tree, name)?),

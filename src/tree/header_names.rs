@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use crate::text::strip_suffix_any_case;
+use crate::base::text::strip_suffix_any_case;
 
 /// Netatalk's folder of headers for the files beside it.
 pub const APPLE_DOUBLE: &[u8] = b".AppleDouble";

@@ -7,12 +7,12 @@ use super::header_names::dot_underscore;
 use super::member_names::{self, Namer};
 use super::names::{Names, Order};
 use crate::apple::Attributes;
-use crate::cache::Cached;
-use crate::codec::{Codec, Fork};
+use crate::base::cache::Cached;
+use crate::base::error::{Problem, Result, problem, split_damage};
+use crate::base::limits::{LINK_MAX, MAX_MEMBERS, MAX_PATH_DEPTH};
+use crate::codec::Fork;
 use crate::content::{Content, Store};
-use crate::error::{Problem, Result, problem, split_damage};
 use crate::format::{Archive, Member, MemberKind, Phantom};
-use crate::limits::{LINK_MAX, MAX_MEMBERS, MAX_PATH_DEPTH};
 
 /// macOS writes this resource fork where there is none.
 const PLACEHOLDER_LEN: u64 = 286;
@@ -306,7 +306,7 @@ impl Builder<'_> {
     fn resource_fork(&mut self, label: &str, fork: Fork) -> Result<Option<Content>> {
         let len = fork.len;
         if len == Some(0) {
-            if matches!(fork.codec, Codec::BinHex { .. }) {
+            if fork.codec.has_own_checksum() {
                 self.empty_fork = Some(self.content.part(0, label.into(), fork));
             }
             return Ok(None);

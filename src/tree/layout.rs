@@ -9,8 +9,8 @@ use super::names::{Names, Order};
 use super::node::{Node, Role};
 use super::{Layout, Lifetime};
 use crate::apple::{Attributes, FinderInfo, OsType, ProdosType};
+use crate::base::error::Result;
 use crate::content::{Content, Store};
-use crate::error::Result;
 use crate::source::Watch;
 
 /// A file that carries what the data fork cannot.

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::limits::NAME_MAX;
-use crate::text::{printable, strip_suffix_any_case};
+use crate::base::limits::NAME_MAX;
+use crate::base::text::{printable, strip_suffix_any_case};
 
 pub const NAMED_FORK: &[u8] = b"..namedfork";
 pub const ORIGINAL: &[u8] = b"..original";

@@ -35,8 +35,8 @@ pub use lifetime::Lifetime;
 pub use node::Node;
 pub use view::{Layout, View};
 
+use crate::base::error::Result;
 use crate::content::Store;
-use crate::error::Result;
 use crate::source::{Source, SourceDir};
 use dir::Dir;
 use entry::Entry;

@@ -2,7 +2,7 @@
 
 use super::browse::Cookie;
 use super::header_names;
-use crate::fingerprint::Fingerprint;
+use crate::base::fingerprint::Fingerprint;
 
 #[derive(Debug, Default)]
 pub struct Names {

@@ -8,9 +8,9 @@ use super::folder::Folder;
 use super::layout::Sidecar;
 use super::{Lifetime, member_names};
 use crate::apple::Attributes;
+use crate::base::error::Result;
+use crate::base::fingerprint::Fingerprint;
 use crate::content::{Content, Store};
-use crate::error::Result;
-use crate::fingerprint::Fingerprint;
 use crate::format::Format;
 use crate::source::{Access, FileKind, Watch};
 
@@ -166,7 +166,7 @@ impl Node {
     }
 
     /// The format that this folder was opened from.
-    pub fn format(&self) -> Option<Format> {
+    pub fn format(&self) -> Option<&'static Format> {
         match &self.role {
             Role::Archive(opened, _) => Some(opened.format),
             _ => None,

@@ -8,13 +8,13 @@ use super::entry::{Body, Entry, Pairing};
 use super::folder::Folder;
 use super::node::{Contents, Node};
 use super::{Lifetime, Tree};
-use crate::bytes::ReadAt;
-use crate::cache::Cached;
+use crate::base::bytes::ReadAt;
+use crate::base::cache::Cached;
+use crate::base::error::{Error, Result, problem, split_damage};
+use crate::base::fingerprint::Fingerprint;
+use crate::base::limits::{DEFAULT_DEPTH, GIB, MAX_COMPRESSED_ARCHIVE};
 use crate::content::Content;
-use crate::error::{Error, Result, problem, split_damage};
-use crate::fingerprint::Fingerprint;
-use crate::format::{self, Candidate, Format, HEAD_LEN, Identity};
-use crate::limits::{DEFAULT_DEPTH, GIB, MAX_COMPRESSED_ARCHIVE};
+use crate::format::{self, Candidate, HEAD_LEN, Identity};
 
 impl Cached for Identity {
     fn weight(&self) -> usize {
@@ -68,14 +68,14 @@ impl Tree {
         let candidate = self.candidate(&reader, name);
         let identity = if reader.len() > MAX_COMPRESSED_ARCHIVE && content.is_encoded() {
             let limit = MAX_COMPRESSED_ARCHIVE / GIB;
-            match format::is_suspected(&head, &candidate, self.view.formats()) {
+            match self.view.formats().suspect(&head, &candidate) {
                 true => Identity::Unopenable(problem!(
                     "It is not opened, being compressed and over the limit of {limit} GiB."
                 )),
                 false => Identity::Plain,
             }
         } else {
-            format::identify(&head, &candidate, self.view.formats())?
+            self.view.formats().identify(&head, &candidate)?
         };
         if !store.salvage && identity != Identity::Plain && content.problem(store, 0)?.is_some() {
             return Ok(Identity::Plain);
@@ -98,7 +98,7 @@ impl Tree {
             Identity::Plain => {}
             Identity::Unopenable(problem) => entry.problems.extend(may_open.then_some(problem)),
             Identity::Archive(format)
-                if format.is_wrapper() && (may_open || format == Format::AppleDouble) =>
+                if format.is_wrapper && (may_open || format == &format::APPLE_DOUBLE) =>
             {
                 return self.open_wrapper(Opened::new(&entry, &content, format), entry);
             }
@@ -129,7 +129,7 @@ impl Tree {
             entry.problems.extend_from_slice(index.own_problems());
             return Node::file(&self.store, entry);
         };
-        let is_bare_header = opened.format == Format::AppleDouble
+        let is_bare_header = opened.format == &format::APPLE_DOUBLE
             && inner.resource.is_none()
             && entry.linked_data.is_none();
         if is_bare_header || entry.level >= self.view.depth {

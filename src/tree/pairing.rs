@@ -14,9 +14,9 @@ use super::index::Index;
 use super::pathname::{self, Target};
 use super::{Cookie, Lifetime, Tree};
 use crate::apple::Date;
-use crate::error::Result;
-use crate::format::{Format, Identity};
-use crate::limits::MAX_PATH_DEPTH;
+use crate::base::error::Result;
+use crate::base::limits::MAX_PATH_DEPTH;
+use crate::format::{self, Identity};
 use crate::source::Access;
 
 /// A name in a folder, after pairing.
@@ -103,7 +103,7 @@ impl<'a> Pairer<'a> {
 
     /// Pairs `entry`, and tells whether it is hidden.
     fn pair(&self, folder: &Arc<Folder>, entry: &mut Entry) -> Result<bool> {
-        if !self.tree.view.formats().contains(&Format::AppleDouble) {
+        if !self.tree.view.formats().contains(&format::APPLE_DOUBLE) {
             return Ok(false);
         }
         if let Some(header) = self.as_header(&folder.dir, entry, &[])? {
@@ -303,11 +303,11 @@ impl<'a> Pairer<'a> {
         let (identity, lifetime) = self.tree.identify(entry, content)?;
         self.rests_on(lifetime);
         // A header with a resource fork of its own cannot be hidden without losing that.
-        if identity != Identity::Archive(Format::AppleDouble) || entry.resource.is_some() {
+        if identity != Identity::Archive(&format::APPLE_DOUBLE) || entry.resource.is_some() {
             return Ok(None);
         }
         let (described, index) =
-            Opened::new(entry, content, Format::AppleDouble).only_member(self.tree)?;
+            Opened::new(entry, content, &format::APPLE_DOUBLE).only_member(self.tree)?;
         Ok(described.map(|described| Header {
             path: join(dir.path(), &entry.name),
             access: gates.iter().fold(entry.stat.access, |access, &gate| access.behind(gate)),

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::dir::Dir;
 use super::entry::Entry;
 use super::{Tree, member_names};
-use crate::error::Result;
+use crate::base::error::Result;
 
 pub struct Target {
     pub entry: Entry,

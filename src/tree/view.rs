@@ -1,10 +1,11 @@
 //! The choices that shape the tree.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use crate::format::Format;
-use crate::limits::{DEFAULT_DEPTH, MAX_DEPTH};
-use crate::text::Encoding;
+use crate::base::encoding::Encoding;
+use crate::base::limits::{DEFAULT_DEPTH, MAX_DEPTH};
+use crate::format::{self, Format, Formats};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 #[value(rename_all = "lower")]
@@ -35,8 +36,8 @@ pub struct View {
     pub depth: u8,
 
     /// Open only these formats, separated by commas [default: all]
-    #[arg(long, value_name = "LIST", value_enum, value_delimiter = ',')]
-    pub formats: Vec<Format>,
+    #[arg(long, value_name = "LIST", value_parser = format_parser(), value_delimiter = ',')]
+    pub formats: Vec<&'static Format>,
 
     /// The character set of names in archives, such as shift_jis [default: mac-roman]
     #[arg(long, value_name = "NAME")]
@@ -51,8 +52,16 @@ pub struct View {
     pub salvage: bool,
 }
 
+fn format_parser() -> impl TypedValueParser<Value = &'static Format> {
+    PossibleValuesParser::new(format::names()).try_map(|name| format::named(&name).ok_or("unknown"))
+}
+
 impl View {
-    pub fn formats(&self) -> &[Format] {
-        if self.formats.is_empty() { Format::value_variants() } else { &self.formats }
+    pub fn formats(&self) -> Formats {
+        if self.formats.is_empty() {
+            Formats::default()
+        } else {
+            self.formats.iter().copied().collect()
+        }
     }
 }

@@ -3,6 +3,7 @@
 
 pub mod applesingle;
 pub mod binary2;
+mod binhex;
 pub mod lzw;
 pub mod mac;
 pub mod mail;

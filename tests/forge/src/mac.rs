@@ -1,6 +1,6 @@
-//! MacBinary and BinHex.
+//! A Mac file, and MacBinary.
 
-use crate::{crc16, pad, put, rle90};
+use crate::{crc16, pad, put};
 
 #[derive(Clone, Copy)]
 pub struct MacFile<'a> {
@@ -19,7 +19,7 @@ pub fn file<'a>(name: &'a str, data: &'a [u8], resource: &'a [u8]) -> MacFile<'a
 const DATE: u32 = 2_846_502_566;
 
 impl MacFile<'_> {
-    fn lengths(&self) -> Vec<u8> {
+    pub(crate) fn lengths(&self) -> Vec<u8> {
         [self.data, self.resource].map(|fork| (fork.len() as u32).to_be_bytes()).concat()
     }
 
@@ -43,36 +43,5 @@ impl MacFile<'_> {
             pad(&mut bytes, 128);
         }
         bytes
-    }
-
-    pub fn binhex(&self, line_end: &str) -> Vec<u8> {
-        const ALPHABET: &[u8] =
-            b"!\"#$%&'()*+,-012345689@ABCDEFGHIJKLMNPQRSTUVXYZ[`abcdefhijklmpqr";
-        let header = [
-            &[self.name.len() as u8],
-            self.name,
-            &[0],
-            self.type_and_creator,
-            &[0, 0],
-            &self.lengths(),
-        ]
-        .concat();
-        let sections = [&header, self.data, self.resource]
-            .map(|section| [section, &crc16(0, section).to_be_bytes()].concat());
-        let mut text = vec![b':'];
-        for group in rle90(&sections.concat()).chunks(3) {
-            let bits =
-                (0..3).fold(0, |bits, at| bits << 8 | usize::from(*group.get(at).unwrap_or(&0)));
-            text.extend((0..=group.len()).map(|at| ALPHABET[bits >> (18 - 6 * at) & 63]));
-        }
-        let lines = text.chunks(64).collect::<Vec<_>>().join(line_end.as_bytes());
-        [
-            b"(This file must be converted with BinHex 4.0)",
-            line_end.as_bytes(),
-            &lines,
-            b":",
-            line_end.as_bytes(),
-        ]
-        .concat()
     }
 }

@@ -1,0 +1,5 @@
+//! Formats that are made to hold one file.
+
+pub mod applesingle;
+pub mod binhex;
+pub mod macbinary;

@@ -1,0 +1,1 @@
+//! A mount, held against a fresh look at SOURCE after random changes.

@@ -1,0 +1,1 @@
+//! What commit 37ebd62 gives, which every later release must give too.

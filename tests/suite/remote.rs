@@ -1,0 +1,1 @@
+//! A SOURCE that is far away, or odd.

@@ -1,0 +1,1 @@
+//! Text formats as mailers and editors change them.
