@@ -9,6 +9,7 @@ mod generate;
 mod info;
 mod locate;
 mod ls;
+mod mount_helper;
 mod output;
 mod status;
 mod summary;
@@ -35,7 +36,8 @@ use args::{Cli, Command};
 /// assert_eq!(applefs::run(["applefs", "--version"]), ExitCode::SUCCESS);
 /// ```
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
-    let arguments = args::from_mount_helper(arguments.into_iter().map(Into::into).collect());
+    let arguments =
+        mount_helper::from_mount_helper(arguments.into_iter().map(Into::into).collect());
     let cli = match arguments.map(Cli::try_parse_from) {
         None => return ExitCode::SUCCESS,
         Some(Ok(cli)) => cli,
