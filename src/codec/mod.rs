@@ -2,6 +2,9 @@
 //!
 //! A new decoder is one file with a [`Method`](method::Method), which a format then names.
 
+mod bit_reader;
+mod bwt;
+pub mod bzip2;
 mod checksum;
 pub mod compress;
 pub mod deflate;
@@ -9,6 +12,7 @@ mod expander;
 mod fork;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod huffman;
 mod input;
 mod lzw;
 mod method;

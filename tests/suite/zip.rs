@@ -32,6 +32,7 @@ fn what_zip_makes_reads_back() {
         "ln -s folder/naïve link
          zip -qry ../source/deflated.zip .
          zip -qry0 ../source/stored.ZIP .
+         zip -qry -Z bzip2 ../source/bzip2.zip .
          zip -qry -fz ../source/64.zip .",
     );
 }

@@ -12,6 +12,7 @@ use crate::base::encoding::Encoding;
 use crate::base::error::{Error, Result, problem};
 use crate::base::limits::MAX_MEMBERS;
 use crate::base::text::{self};
+use crate::codec::bzip2::Bzip2;
 use crate::codec::deflate::Deflate;
 use crate::codec::{Checksum, Codec, Fork};
 use crate::format::member::too_many_members;
@@ -155,6 +156,7 @@ fn fork(zip: &Zip<'_>, entry: &ZipFileHeaderRecord<'_>) -> Fork {
         CompressionMethod::DEFLATE if len / MAX_DEFLATE_RATIO <= stored_len => {
             Codec::new(Deflate::Raw)
         }
+        CompressionMethod::BZIP2 => Codec::new(Bzip2),
         CompressionMethod::STORE | CompressionMethod::DEFLATE => {
             return refuse(problem!(
                 "It claims a size of {len} bytes, which its {stored_len} stored bytes cannot hold."

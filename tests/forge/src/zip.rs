@@ -1,5 +1,7 @@
 //! ZIP, with the fields that tests need to get wrong left open.
 
+use std::io::Read;
+
 #[derive(Clone)]
 pub struct Entry {
     pub name: Vec<u8>,
@@ -28,6 +30,14 @@ pub fn deflated(name: impl AsRef<[u8]>, data: impl AsRef<[u8]>) -> Entry {
         stored: miniz_oxide::deflate::compress_to_vec(data.as_ref(), 1),
         ..stored(name, data)
     }
+}
+
+/// One bzip2 stream, in blocks of 100,000 bytes.
+pub fn bzip2(data: &[u8]) -> Vec<u8> {
+    let mut stream = Vec::new();
+    let mut encoder = bzip2::read::BzEncoder::new(data, bzip2::Compression::fast());
+    encoder.read_to_end(&mut stream).expect("memory can be read");
+    stream
 }
 
 fn words(values: &[u16]) -> Vec<u8> {
