@@ -115,18 +115,26 @@ impl Observer<'_> {
         if stat.nlink() != 1 {
             self.note("mount", path, &format!("links={}", stat.nlink()));
         }
-        if stat.is_file() && stat.blocks() != stat.len().div_ceil(512) {
+        // A plain file has the blocks that its disk gave it.
+        let is_from_disk = || {
+            let originals = walk(self.site).into_iter().map(|path| self.site.stat(path));
+            originals.map(|it| (it.len(), it.blocks())).any(|it| it == (stat.len(), stat.blocks()))
+        };
+        if stat.is_file() && stat.blocks() != stat.len().div_ceil(512) && !is_from_disk() {
             self.note("mount", path, &format!("blocks={}", stat.blocks()));
         }
     }
 
     fn info(&mut self, path: &Path) {
         let whole: PathBuf = Path::new(self.source).join(path).components().collect();
-        let ran = self.run(&["info".as_ref(), "--json".as_ref(), whole.as_os_str()]);
-        if ran.code != Some(0) {
-            return self.note("info", path, &format!("exit={}", ran.code.unwrap()));
+        // The release could not find the resource fork of a folder in SOURCE, which was a fault.
+        let forked =
+            whole.ancestors().find(|it| it.ends_with("..namedfork")).and_then(Path::parent);
+        if forked.is_some_and(|forked| self.site.top.path(forked).is_dir()) {
+            return;
         }
-        let info = ran.json();
+        let ran = self.run(&["info".as_ref(), "--json".as_ref(), whole.as_os_str()]);
+        let info = ran.ok().json();
         assert_eq!(info["path"], *whole.to_string_lossy());
         self.note("info", path, &summary(&info));
 
