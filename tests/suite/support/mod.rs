@@ -2,6 +2,7 @@
 
 mod folder;
 mod mount;
+pub mod passthrough;
 mod site;
 
 use std::ffi::OsStr;
@@ -9,6 +10,8 @@ use std::fmt::Debug;
 use std::process::{Command, Output};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use proptest::test_runner::{Config, RngSeed};
 
 pub use folder::{Body, Folder};
 pub use mount::Mount;
@@ -83,4 +86,15 @@ pub fn require_root() {
 /// A number from the environment, for runs longer than CI's.
 pub fn setting(name: impl AsRef<OsStr>, default: u32) -> u32 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}
+
+/// How a property is searched. `APPLEFS_CASES` and `APPLEFS_SEED` widen the search.
+pub fn cases() -> Config {
+    Config {
+        cases: setting("APPLEFS_CASES", 16),
+        rng_seed: RngSeed::Fixed(setting("APPLEFS_SEED", 1).into()),
+        failure_persistence: None,
+        max_shrink_time: 60_000,
+        ..Config::default()
+    }
 }
