@@ -45,6 +45,17 @@ need_server() {
     fi
 }
 
+# Puts ruff and mypy on PATH, in an environment of their own beside what cargo builds.
+need_python_linters() {
+    local home=${CARGO_TARGET_DIR:-$project/target}/python-linters
+    if ! "$home/bin/ruff" --version >/dev/null 2>&1 || ! "$home/bin/mypy" --version >/dev/null 2>&1; then
+        need_packages python3 python3-venv
+        python3 -m venv --clear "$home"
+        "$home/bin/pip" install --quiet --disable-pip-version-check mypy==2.5.0 ruff==0.17.8 >&2
+    fi
+    PATH=$home/bin:$PATH
+}
+
 oldest_rust=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' "$project/Cargo.toml")
 
 is_new_enough() {
