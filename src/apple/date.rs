@@ -1,6 +1,7 @@
 //! The calendars of ProDOS, GS/OS, MS-DOS, the Macintosh and Unix.
 //!
-//! Each constructor gives `None` for a zero or impossible date.
+//! Each constructor gives `None` for a zero or impossible date, and for another calendar's zero
+//! that a writer has converted.
 
 use std::fmt;
 use std::sync::LazyLock;
@@ -55,7 +56,8 @@ impl Date {
     }
 
     pub fn since_1904(seconds: u32) -> Option<Self> {
-        Self::counted(seconds.into(), UNIX_TIME_OF_1904, Clock::Wall)
+        let is_unix_zero = is_in_some_zone(UNIX_TIME_OF_1904 + i64::from(seconds), 0);
+        Self::counted(seconds.into(), UNIX_TIME_OF_1904, Clock::Wall).filter(|_| !is_unix_zero)
     }
 
     pub fn since_2000(seconds: i32) -> Option<Self> {
@@ -75,8 +77,13 @@ impl Date {
     }
 
     fn counted(seconds: i64, epoch: i64, clock: Clock) -> Option<Self> {
-        let instant = Timestamp::from_second(epoch + seconds).ok()?;
-        (seconds != 0).then(|| Self { reading: Offset::UTC.to_datetime(instant), clock })
+        let unix_time = epoch.checked_add(seconds)?;
+        // 1904 is out of reach of 32 bits that count from 2000, and wraps round to 2040.
+        let mac_zeros = [UNIX_TIME_OF_1904, UNIX_TIME_OF_1904 + (1 << 32)];
+        let is_mac_zero =
+            clock == Clock::Utc && mac_zeros.iter().any(|&zero| is_in_some_zone(unix_time, zero));
+        let reading = Offset::UTC.to_datetime(Timestamp::from_second(unix_time).ok()?);
+        (seconds != 0 && unix_time != 0 && !is_mac_zero).then_some(Self { reading, clock })
     }
 
     /// The instant meant, taking a wall clock to hang in this process's time zone.
@@ -94,6 +101,12 @@ impl Date {
         let time = [reading.hour(), reading.minute(), reading.second()].map(|field| field as u8);
         Self::wall(reading.year(), reading.month() as u8, reading.day() as u8, time)
     }
+}
+
+/// Whether `time` is `zero` moved by a time zone's offset.
+fn is_in_some_zone(time: i64, zero: i64) -> bool {
+    let offset = time.abs_diff(zero);
+    offset <= 14 * 3600 && offset.is_multiple_of(1800)
 }
 
 /// Years past 1999 were written both as 0 to 39 and as 100 onward.
@@ -141,5 +154,19 @@ mod tests {
             Date::since_2000(i32::MIN),
         ];
         assert_eq!(dates, [None; 8]);
+    }
+
+    #[test]
+    fn another_calendars_zero_is_none() {
+        let dates = [
+            Date::since_2000(0x4B6D_0C00),
+            Date::since_2000(0x4B6D_0C00 + 5 * 3600),
+            Date::since_2000(-946_684_800),
+            Date::since_1904(2_082_844_800),
+            Date::since_1904(2_082_844_800 - 8 * 3600),
+            Date::unix(-2_082_844_800),
+        ];
+        assert_eq!(dates, [None; 6]);
+        assert_eq!(text(Date::since_2000(0x4B6D_0C01)), "2040-02-06T06:28:17Z");
     }
 }

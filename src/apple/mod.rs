@@ -40,6 +40,10 @@ pub enum Extra {
     NativeType(u16),
     NativeName(String),
     DataFlags(u8),
+    /// A Binary II phantom file beside this one, by its place among the archive's phantoms.
+    Phantom(usize, Blob),
+    /// What MacBinary II allows between its header and the forks.
+    SecondaryHeader(Blob),
     Icon(Blob),
     ColorIcon(Blob),
     AfpShortName(String),
@@ -130,9 +134,11 @@ impl Attributes {
             let blob_len = |blob: &Blob| blob.bytes().map_or(0, <[u8]>::len);
             2 * size_of::<Extra>()
                 + match extra {
-                    Extra::Icon(blob) | Extra::ColorIcon(blob) | Extra::Entry(_, blob) => {
-                        blob_len(blob)
-                    }
+                    Extra::Icon(blob)
+                    | Extra::ColorIcon(blob)
+                    | Extra::Entry(_, blob)
+                    | Extra::Phantom(_, blob)
+                    | Extra::SecondaryHeader(blob) => blob_len(blob),
                     Extra::MacOs(name, blob) => name.len() + blob_len(blob),
                     Extra::NativeName(text) | Extra::AfpShortName(text) => text.len(),
                     _ => 0,

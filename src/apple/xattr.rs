@@ -117,6 +117,10 @@ impl Xattrs {
             Extra::NativeType(code) => self.add_text("binary2.native_type", hex(*code, 2)),
             Extra::NativeName(name) => self.add_text("binary2.native_name", name),
             Extra::DataFlags(bits) => self.add_text("binary2.data_flags", hex(*bits, 2)),
+            Extra::Phantom(number, bytes) => {
+                self.add_blob(&format!("binary2.phantom.{number}"), bytes)
+            }
+            Extra::SecondaryHeader(bytes) => self.add_blob("macbinary.secondary_header", bytes),
             Extra::Icon(icon) => self.add_blob("mac.icon", icon),
             Extra::ColorIcon(icon) => self.add_blob("mac.color_icon", icon),
             Extra::AfpShortName(name) => self.add_text("afp.short_name", name),

@@ -29,6 +29,18 @@ impl Encoding {
         Some(if found == encoding_rs::SHIFT_JIS { Self::Japanese } else { Self::Standard(found) })
     }
 
+    /// The character set of a Mac script code other than Roman, where one here is close to it.
+    pub fn for_mac_script(script: u8) -> Option<Self> {
+        match script {
+            1 => Some(Self::Japanese),
+            2 => Some(Self::Standard(encoding_rs::BIG5)),
+            3 => Some(Self::Standard(encoding_rs::EUC_KR)),
+            7 => Some(Self::Standard(encoding_rs::X_MAC_CYRILLIC)),
+            25 => Some(Self::Standard(encoding_rs::GBK)),
+            _ => None,
+        }
+    }
+
     pub fn decode(self, bytes: &[u8]) -> String {
         match self {
             Self::Standard(encoding) => encoding.decode_without_bom_handling(bytes).0.into_owned(),

@@ -7,6 +7,9 @@ use crate::base::error::{Problem, problem};
 use crate::base::limits::{GIB, MAX_EXPANDED, MAX_MEMBERS};
 use crate::codec::Fork;
 
+/// Problems of the archive itself that are listed one by one.
+const MAX_NOTED: usize = 100;
+
 #[derive(Debug, Default)]
 pub struct Archive {
     pub members: Vec<Member>,
@@ -59,6 +62,15 @@ impl MemberKind {
     pub fn forks(&self) -> impl Iterator<Item = &Fork> {
         let forks = match self {
             Self::File { data, resource } => [Some(data), resource.as_ref()],
+            Self::Link(fork) | Self::HeaderOfPrevious(fork) => [Some(fork), None],
+            Self::Folder => [None, None],
+        };
+        forks.into_iter().flatten()
+    }
+
+    fn forks_mut(&mut self) -> impl Iterator<Item = &mut Fork> {
+        let forks = match self {
+            Self::File { data, resource } => [Some(data), resource.as_mut()],
             Self::Link(fork) | Self::HeaderOfPrevious(fork) => [Some(fork), None],
             Self::Folder => [None, None],
         };
@@ -119,6 +131,23 @@ impl Archive {
         }
     }
 
+    /// Adds a problem of a kind that a file could have without end.
+    pub(super) fn note(&mut self, problem: Problem) {
+        match self.problems.len() {
+            ..MAX_NOTED => self.problems.push(problem),
+            MAX_NOTED => self.problems.push(problem!("There are more problems than these.")),
+            _ => {}
+        }
+    }
+
+    /// Moves all offsets, for an archive that was parsed without the `distance` bytes before it.
+    pub(super) fn shift(&mut self, distance: u64) {
+        let forks = self.members.iter_mut().flat_map(|member| member.kind.forks_mut());
+        for stretch in forks.map(|fork| &mut fork.stored).chain(&mut self.framing) {
+            *stretch = stretch.start + distance..stretch.end + distance;
+        }
+    }
+
     /// Whether one more member would pass the limit, which is then noted as a problem.
     pub(super) fn refuses_more(&mut self) -> bool {
         let full = self.members.len() + self.phantoms.len() >= MAX_MEMBERS;
@@ -130,17 +159,8 @@ impl Archive {
 
     /// Marks each fork that the file is too short for, or that claims too much.
     pub(super) fn check_bounds(&mut self, file_len: u64) {
-        for member in &mut self.members {
-            match &mut member.kind {
-                MemberKind::File { data, resource } => {
-                    check_fork(data, file_len);
-                    resource.iter_mut().for_each(|fork| check_fork(fork, file_len));
-                }
-                MemberKind::Link(fork) | MemberKind::HeaderOfPrevious(fork) => {
-                    check_fork(fork, file_len)
-                }
-                MemberKind::Folder => {}
-            }
+        for fork in self.members.iter_mut().flat_map(|member| member.kind.forks_mut()) {
+            check_fork(fork, file_len);
         }
     }
 }

@@ -6,8 +6,10 @@ mod accounting;
 mod archive;
 mod candidate;
 mod definition;
+mod download;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod junk;
 mod member;
 mod table;
 mod unopened;

@@ -3,8 +3,9 @@
 use super::archive::{binary2, mime, nufx, zip};
 use super::candidate::Candidate;
 use super::definition::Format;
-use super::unopened;
+use super::junk::{self, MAX_PREAMBLE, StartTest};
 use super::wrapper::{applesingle, binhex, macbinary};
+use super::{download, unopened};
 use crate::base::error::{Problem, Result, split_damage};
 
 /// In the order in which they are tried: the surest signatures come first.
@@ -17,6 +18,15 @@ static FORMATS: &[&Format] = &[
     &zip::FORMAT,
     &mime::FORMAT,
     &binhex::FORMAT,
+];
+
+/// The formats that start with a signature, and how to be sure of it where junk comes first.
+static BEHIND_JUNK: &[(&Format, StartTest)] = &[
+    (&binary2::FORMAT, binary2::is_start),
+    (&applesingle::SINGLE_FORMAT, applesingle::is_single_start),
+    (&applesingle::DOUBLE_FORMAT, applesingle::is_double_start),
+    (&nufx::FORMAT, nufx::is_start),
+    (&macbinary::FORMAT, macbinary::is_start),
 ];
 
 /// The names that `--formats` takes.
@@ -68,6 +78,18 @@ impl Formats {
     /// `head` comes apart from `file.bytes` because nearly every file is dismissed on it, and
     /// reading a compressed member in earnest means verifying all of it.
     pub fn identify(&self, head: &[u8], file: &Candidate<'_>) -> Result<Identity> {
+        let identity = self.identify_as_it_is(head, file)?;
+        if identity != Identity::Plain {
+            return Ok(identity);
+        }
+        Ok(match split_damage(self.identify_mishandled(head, file))? {
+            Ok(identity) => identity,
+            // It is a damaged member, which says so for itself.
+            Err(_) => Identity::Plain,
+        })
+    }
+
+    fn identify_as_it_is(&self, head: &[u8], file: &Candidate<'_>) -> Result<Identity> {
         for &format in self.0.iter().filter(|format| (format.suspects)(head, file)) {
             match split_damage((format.confirms)(file))? {
                 Ok(true) => return Ok(Identity::Archive(format)),
@@ -78,13 +100,61 @@ impl Formats {
         Ok(Identity::Plain)
     }
 
+    /// Looks for an archive behind junk, and then for the remains of a failed download.
+    fn identify_mishandled(&self, head: &[u8], file: &Candidate<'_>) -> Result<Identity> {
+        match behind_junk(head, file)? {
+            Some(format) if self.contains(format) && !self.is_other_container(head, file)? => {
+                Ok(Identity::Archive(format))
+            }
+            Some(_) => Ok(Identity::Plain),
+            None => {
+                Ok(download::failure(head, file)?.map_or(Identity::Plain, Identity::Unopenable))
+            }
+        }
+    }
+
+    /// Whether what looks like junk is the header of something that holds the archive.
+    fn is_other_container(&self, head: &[u8], file: &Candidate<'_>) -> Result<bool> {
+        Ok(head.starts_with(b"PK\x03\x04")
+            || self.others().identify_as_it_is(head, file)? != Identity::Plain
+            || unopened::title(head, file)?.is_some_and(|title| title != unopened::MBOX))
+    }
+
+    fn others(&self) -> Self {
+        Self(FORMATS.iter().copied().filter(|format| !self.contains(format)).collect())
+    }
+
     /// The title of the format that a file has, if it is one that these do not open.
     pub fn unopened(&self, head: &[u8], file: &Candidate<'_>) -> Result<Option<&'static str>> {
-        let others =
-            Self(FORMATS.iter().copied().filter(|format| !self.contains(format)).collect());
-        match others.identify(head, file)? {
+        match self.others().identify(head, file)? {
             Identity::Archive(format) => Ok(Some(format.title)),
             _ => unopened::title(head, file),
         }
     }
+}
+
+/// The format of the first archive that follows the usual kinds of junk, or any junk at all if the
+/// file has that format's name.
+fn behind_junk(head: &[u8], file: &Candidate<'_>) -> Result<Option<&'static Format>> {
+    let len = file.bytes.len();
+    for at in junk::usual_starts(head) {
+        let rest_len = len.saturating_sub(at as u64);
+        if let Some((format, _)) = BEHIND_JUNK.iter().find(|(_, test)| test(&head[at..], rest_len))
+        {
+            return Ok(Some(format));
+        }
+    }
+    let is_named = |format: &Format| format.extensions.iter().any(|end| file.has_extension(end));
+    let Some((named, _)) = BEHIND_JUNK.iter().find(|(format, _)| is_named(format)) else {
+        return Ok(None);
+    };
+    // Ordinary files are named `.bin` and `.as` too, and must cost no more than their head.
+    let more = if named.is_wrapper { None } else { Some(file.bytes.read_up_to(0, MAX_PREAMBLE)?) };
+    let head = more.as_deref().unwrap_or(head);
+    // The first header is the outermost: a `.SHK` is often Binary II around NuFX.
+    let starts = BEHIND_JUNK
+        .iter()
+        .filter(|(format, _)| !named.is_wrapper || format == named)
+        .filter_map(|&(format, test)| Some((junk::first_start(head, len, test)?, format)));
+    Ok(starts.min_by_key(|&(start, _)| start).map(|(_, format)| format))
 }

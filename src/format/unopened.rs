@@ -1,8 +1,244 @@
 //! Formats that are recognised, so that `check` can name them, and that stay files.
 
 use super::candidate::Candidate;
+use crate::base::bytes::prefix;
 use crate::base::error::Result;
+use crate::base::limits::MIB;
+use crate::base::text::before_nul;
+use crate::codec::crc16;
 
-pub fn title(head: &[u8], _file: &Candidate<'_>) -> Result<Option<&'static str>> {
-    Ok((head.starts_with(b"SIT!") && head.get(10..14) == Some(b"rLau")).then_some("StuffIt"))
+pub const MBOX: &str = "mbox";
+
+type HeadTest = fn(Head<'_>) -> bool;
+type FileTest = fn(Head<'_>, &Candidate<'_>) -> Result<bool>;
+
+/// Containers come before what they may hold.
+const BY_HEAD: &[(&str, HeadTest)] = &[
+    ("StuffIt", |head| head.has(0, b"S") && head.has(10, b"rLau") || head.is_stuffit_5()),
+    ("StuffIt X", |head| head.has(0, b"StuffIt!") || head.has(0, b"StuffIt?")),
+    ("PackIt", |head| head.is_packit()),
+    ("DiskDoubler", |head| {
+        head.has(0, b"\xAB\xCD\0\x54") || head.has(0, b"DDA2\0") || head.has(0, b"DDAR\0")
+    }),
+    ("ACU", |head| head.has(4, b"fZink")),
+    ("gzip", |head| head.has(0, b"\x1F\x8B\x08")),
+    ("compress", |head| head.has(0, b"\x1F\x9D") && matches!(head.byte(2) & 0x7F, 9..=16)),
+    ("Squeeze", |head| head.is_squeeze()),
+    ("tar", |head| head.is_tar()),
+    ("2IMG disk image", |head| head.has(0, b"2IMG")),
+    ("WOZ disk image", |head| head.has(0, b"WOZ") && head.has(4, b"\xFF\n\r\n")),
+    ("MOOF disk image", |head| head.has(0, b"MOOF\xFF\n\r\n")),
+    ("DiskCopy 4.2 disk image", |head| head.is_diskcopy()),
+    ("DART disk image", |head| head.is_dart()),
+    ("partitioned disk image", |head| head.has(512, b"PM\0\0\0\0\0") && head.byte(519) > 0),
+    ("HFS+ disk image", |head| head.has(1024, b"H+\0\x04") || head.has(1024, b"HX\0\x05")),
+    ("HFS+ disk image", |head| head.is_mac_volume(b"BD") && head.has(1148, b"H+")),
+    ("HFS disk image", |head| head.is_mac_volume(b"BD")),
+    ("MFS disk image", |head| head.is_mac_volume(b"\xD2\xD7")),
+    ("ProDOS disk image", |head| BLOCK_2.into_iter().any(|at| head.is_prodos_volume(at))),
+    ("Pascal disk image", |head| BLOCK_2.into_iter().any(|at| head.is_pascal_volume(at))),
+    ("BinSCII", |head| head.lines().any(|line| line.trim_ascii() == b"FiLeStArTfIlEsTaRt")),
+    (MBOX, |head| head.is_mbox()),
+    ("uuencode", |head| head.is_uuencode()),
+];
+
+/// These read more, once a file's head, length or name gives cause.
+const BY_FILE: &[(&str, FileTest)] = &[
+    ("Compact Pro", is_compact_pro),
+    ("StuffIt", is_stuffit_for_windows),
+    ("UDIF disk image", |_, file| {
+        let len = file.bytes.len();
+        let is_likely = file.has_extension(".dmg") || file.has_extension(".img");
+        Ok(is_likely && len >= 512 && has(file, len - 512, b"koly\0\0\0\x04")?)
+    }),
+    ("ISO 9660 disk image", |_, file| {
+        Ok(file.bytes.len().is_multiple_of(2048) && has(file, 0x8000, b"\x01CD001")?)
+    }),
+    ("NIB disk image", |head, file| {
+        let has_address = |mark: &[u8]| matches!(mark, [0xD5, 0xAA, 0x96 | 0xB5]);
+        Ok(file.bytes.len() == 232_960 && head.0.windows(3).any(has_address))
+    }),
+    ("DOS disk image", |_, file| match file.bytes.len() {
+        143_360 => has(file, 17 * 16 * 256 + 52, &[35, 16]),
+        116_480 => has(file, 17 * 13 * 256 + 52, &[35, 13]),
+        _ => Ok(false),
+    }),
+    ("disk image", |_, file| Ok(is_named_as_disk(file))),
+];
+
+/// Where a disk's block 2 starts, in ProDOS order and in DOS order.
+const BLOCK_2: [usize; 2] = [0x400, 0xB00];
+
+pub fn title(head: &[u8], file: &Candidate<'_>) -> Result<Option<&'static str>> {
+    if let Some((title, _)) = BY_HEAD.iter().find(|(_, test)| test(Head(head))) {
+        return Ok(Some(title));
+    }
+    for (title, test) in BY_FILE {
+        if test(Head(head), file)? {
+            return Ok(Some(title));
+        }
+    }
+    Ok(None)
+}
+
+/// A file's first bytes, which read as zeros past their end.
+#[derive(Clone, Copy)]
+struct Head<'a>(&'a [u8]);
+
+impl<'a> Head<'a> {
+    fn from(self, offset: usize) -> &'a [u8] {
+        self.0.get(offset..).unwrap_or_default()
+    }
+
+    fn has(self, offset: usize, mark: &[u8]) -> bool {
+        self.from(offset).starts_with(mark)
+    }
+
+    fn byte(self, offset: usize) -> u8 {
+        prefix(self.from(offset)).unwrap_or(0)
+    }
+
+    fn word(self, offset: usize) -> u16 {
+        prefix(self.from(offset)).map_or(0, u16::from_be_bytes)
+    }
+
+    fn long(self, offset: usize) -> u32 {
+        prefix(self.from(offset)).map_or(0, u32::from_be_bytes)
+    }
+
+    /// The lines of the text that it begins with, but for empty ones.
+    fn lines(self) -> impl Iterator<Item = &'a [u8]> {
+        before_nul(self.0).split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty())
+    }
+
+    fn is_stuffit_5(self) -> bool {
+        self.has(0, b"StuffIt (c)1997-") && self.byte(82) == 5
+    }
+
+    /// Only a stored entry has its header in clear.
+    fn is_packit(self) -> bool {
+        let has_crc = || self.0.get(4..96).is_some_and(|header| crc16(0, header) == self.word(96));
+        self.has(0, b"PMag") && has_crc()
+            || self.has(0, b"PMa") && b"12456".contains(&self.byte(3)) && !self.0.is_ascii()
+    }
+
+    fn is_squeeze(self) -> bool {
+        let name = before_nul(self.from(4));
+        self.has(0, b"\x76\xFF")
+            && (1..=255).contains(&name.len())
+            && !name.iter().any(u8::is_ascii_control)
+            && self.word(5 + name.len()).swap_bytes() <= 256
+    }
+
+    fn is_tar(self) -> bool {
+        let Some(header) = self.0.get(..512) else { return false };
+        let (field, sum) = (&header[148..156], |bytes: &[u8]| -> u32 {
+            bytes.iter().copied().map(u32::from).sum()
+        });
+        let digits = str::from_utf8(before_nul(field).trim_ascii()).unwrap_or_default();
+        header.contains(&0)
+            && u32::from_str_radix(digits, 8) == Ok(sum(header) - sum(field) + sum(&[b' '; 8]))
+    }
+
+    fn is_diskcopy(self) -> bool {
+        let (data_len, tags_len) = (self.long(64), self.long(68));
+        self.word(82) == 0x0100
+            && self.byte(0) < 64
+            && (400 << 10..=32 << 20).contains(&data_len)
+            && data_len.is_multiple_of(512)
+            && (tags_len == 0 || tags_len == data_len / 512 * 12)
+    }
+
+    /// A length follows for each 20 KiB of the disk.
+    fn is_dart(self) -> bool {
+        let is_chunk_len =
+            |chunk: u16| matches!(self.word(4 + 2 * usize::from(chunk)), 1..=20_960 | 0xFFFF);
+        self.byte(0) <= 2
+            && matches!(self.byte(1), 1..=3 | 16..=18)
+            && matches!(self.word(2), 400 | 720 | 800 | 1440)
+            && (0..self.word(2) / 20).all(is_chunk_len)
+    }
+
+    fn is_mac_volume(self, signature: &[u8]) -> bool {
+        let block_len = self.long(1044);
+        self.has(1024, signature)
+            && block_len != 0
+            && block_len.is_multiple_of(512)
+            && (1..=27).contains(&self.byte(1060))
+    }
+
+    fn is_prodos_volume(self, at: usize) -> bool {
+        self.word(at) == 0
+            && self.byte(at + 4) > 0xF0
+            && matches!(self.from(at + 35), [0x27, 12 | 13, ..])
+    }
+
+    fn is_pascal_volume(self, at: usize) -> bool {
+        self.has(at, &[0, 0, 6, 0, 0, 0])
+            && (1..=7).contains(&self.byte(at + 6))
+            && self.byte(at + 7).is_ascii_graphic()
+            && self.word(at + 14).swap_bytes() >= 280
+            && self.word(at + 16).swap_bytes() <= 77
+    }
+
+    /// The first line has a time of day, and the second is a header.
+    fn is_mbox(self) -> bool {
+        let is_field = |line: &[u8]| {
+            line.split(|&byte| byte == b' ').next().is_some_and(|name| name.ends_with(b":"))
+        };
+        let mut lines = self.lines();
+        self.has(0, b"From ")
+            && lines.next().is_some_and(|line| line.contains(&b':'))
+            && lines.next().is_some_and(is_field)
+    }
+
+    fn is_uuencode(self) -> bool {
+        let is_coded = |line: &[u8]| {
+            let len = usize::from(line[0].wrapping_sub(b' '));
+            (1..=45).contains(&len)
+                && (0..=1).contains(&line.len().wrapping_sub(1 + len.div_ceil(3) * 4))
+                && line.iter().all(|byte| (b' '..=b'`').contains(byte))
+        };
+        self.lines().zip(self.lines().skip(1)).any(|(line, next)| {
+            matches!(line.strip_prefix(b"begin "), Some([b'0'..=b'7', ..])) && is_coded(next)
+        })
+    }
+}
+
+fn has(file: &Candidate<'_>, offset: u64, mark: &[u8]) -> Result<bool> {
+    Ok(file.bytes.read_up_to(offset, mark.len() as u64)? == mark)
+}
+
+/// It has no signature, so the CRC of its directory has to hold.
+fn is_compact_pro(head: Head<'_>, file: &Candidate<'_>) -> Result<bool> {
+    if !head.has(0, &[1, 1]) || head.long(4) < 8 {
+        return Ok(false);
+    }
+    let bytes = file.bytes.read_up_to(head.long(4).into(), MIB)?;
+    let directory = Head(&bytes);
+    let end = (0..directory.word(4)).fold(7 + usize::from(directory.byte(6)), |at, _| {
+        let (is_folder, name_len) = (directory.byte(at) >= 0x80, directory.byte(at) & 0x7F);
+        at + 1 + usize::from(name_len) + if is_folder { 2 } else { 45 }
+    });
+    Ok(bytes.get(4..end).is_some_and(|entries| !crc32fast::hash(entries) == directory.long(0)))
+}
+
+fn is_stuffit_for_windows(head: Head<'_>, file: &Candidate<'_>) -> Result<bool> {
+    if !head.has(0, b"MZ") || !file.has_extension(".exe") {
+        return Ok(false);
+    }
+    let bytes = file.bytes.read_up_to(0, MIB)?;
+    Ok(memchr::memmem::find_iter(&bytes, b"StuffIt (c)")
+        .any(|at| Head(&bytes[at..]).is_stuffit_5()))
+}
+
+/// CP/M, copy-protected and blank disks have no mark.
+fn is_named_as_disk(file: &Candidate<'_>) -> bool {
+    let is_named = |extensions: &[&str]| extensions.iter().any(|end| file.has_extension(end));
+    match file.bytes.len() {
+        116_480 | 143_360 | 232_960 | 409_600 | 737_280 | 819_200 | 1_474_560 => {
+            is_named(&[".dsk", ".do", ".po", ".d13", ".nib", ".hdv", ".img", ".image"])
+        }
+        len => len > 0 && len.is_multiple_of(512) && is_named(&[".dsk", ".hdv", ".toast"]),
+    }
 }

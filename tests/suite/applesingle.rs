@@ -3,7 +3,7 @@
 use forge::applesingle::{Wrapper, double, single};
 use forge::{binary2, put};
 
-use crate::support::Site;
+use crate::support::{PROBLEM, Site, assert_has};
 
 fn longs(values: &[u32]) -> Vec<u8> {
     values.iter().flat_map(|value| value.to_be_bytes()).collect()
@@ -170,4 +170,38 @@ fn macos_attributes_come_through_but_lose_a_clash() {
         "f",
         &["com.apple.quarantine=0081", "empty=", "xdg.comment=winner", "applefs.problem=-"],
     );
+}
+
+#[test]
+fn a_mac_zero_in_disguise_is_no_date() {
+    assert_shows(
+        single().entry(8, longs(&[-946_684_800_i32 as u32, 2000, 0x4B6D_0C00, 0])),
+        &["apple.created=-", "apple.modified=2000-01-01T00:33:20Z", "apple.backed_up=-"],
+    );
+}
+
+#[test]
+fn an_entry_that_holds_more_than_it_should_is_kept_whole() {
+    assert_shows(
+        single().entry(4, "One\0Two"),
+        &["xdg.comment=One", "apple.entry.0x00000004=One\0Two"],
+    );
+}
+
+#[test]
+fn what_lies_in_no_entry_is_named_unless_netatalk_left_it() {
+    let site = Site::new();
+    for (name, room) in [("netatalk", 255), ("hole", 100)] {
+        let mut bytes = single().name(format!("{:room$}", "New name")).data("data").bytes();
+        put(&mut bytes, 34, &longs(&[3]));
+        site.put(name, bytes);
+    }
+    site.put("f", "data").put("._f", double().data("another").resource("fork").bytes());
+    site.put("icon", single().entry(5, [1; 70_000]).bytes());
+    let mount = site.mount("");
+    assert_eq!([mount.text("netatalk/New"), mount.text("hole/New")], ["data", "data"]);
+    assert_eq!(mount.xattr("netatalk", PROBLEM), "-");
+    assert_has(&mount.xattr("hole", PROBLEM), "The 97 bytes at offset 53");
+    assert_has(&mount.xattr("f", PROBLEM), "a data fork of its own");
+    assert_has(&mount.xattr("icon", PROBLEM), "64 KiB");
 }

@@ -58,6 +58,7 @@ fn a_phantom_is_not_listed_and_a_generic_one_is_the_comment() {
     let mount = mounted(&site, archive(members));
     assert_eq!(mount.names(""), ["REAL"]);
     mount.assert_xattrs("", &["xdg.comment=Two\nlines"]);
+    mount.assert_xattrs("REAL", &["binary2.phantom.1=-", "binary2.phantom.2=\x12\x34secret"]);
     let info = site.run("applefs info --json source/A.BNY").ok().json();
     assert_eq!(
         info["phantoms"][1],
@@ -156,4 +157,25 @@ fn headers_decide_where_the_archive_ends() {
     mount.sub("sound").assert_sound();
     assert_eq!(mount.names("short"), ["A", "applefs-problems.txt"]);
     assert_has(&mount.xattr("short", PROBLEM), "1 more");
+}
+
+#[test]
+fn members_are_found_after_junk_and_damage() {
+    let three = archive([file("A", "a"), file("LOST", "lost"), file("B", "b")]);
+    let mut damaged = three.clone();
+    damaged[257] = 0;
+    let two = archive([file("A", "a"), file("B", "b")]);
+    let with_data =
+        archive([file("A", "a"), file("DIR", noise(1, 512)).typed(0x0F, 0), file("B", "b")]);
+    for (bytes, cause) in [
+        (damaged, "256 bytes at offset 256"),
+        ([&three[..256], &three[512..]].concat(), "missing before offset 256"),
+        ([&two[..256], b"junk", &two[256..]].concat(), "4 bytes at offset 256"),
+        (with_data, "512 bytes at offset 384"),
+    ] {
+        let site = Site::new();
+        let mount = mounted(&site, bytes);
+        assert_eq!([mount.text("A"), mount.text("B")], ["a", "b"]);
+        assert_has(&mount.text("applefs-problems.txt"), cause);
+    }
 }

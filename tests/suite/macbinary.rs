@@ -2,7 +2,7 @@
 
 use forge::{mac, mixture, noise, put};
 
-use crate::support::Site;
+use crate::support::{PROBLEM, Site, assert_has};
 
 pub fn letter() -> mac::MacFile<'static> {
     mac::file("Letter", b"the data fork", b"the resource fork")
@@ -98,4 +98,87 @@ fn macbinary_1_may_hold_a_prodos_file() {
     let site = Site::new();
     site.put("a", mac::MacFile { type_and_creator: b"p\x06\x20\0pdos", ..letter() }.macbinary(1));
     site.mount("").assert_xattrs("a/Letter", &["prodos.aux_type=0x2000"]);
+}
+
+#[test]
+fn macbinary_1_may_be_padded_and_under_its_usual_name_cut_short() {
+    let site = Site::new();
+    site.put("padded", [letter().macbinary(1), vec![0x1A; 640]].concat());
+    assert_all_are_letters(&site);
+    site.put("cut.bin", &letter().macbinary(1)[..260]);
+    site.mount("").assert_damaged("cut.bin/..namedfork/rsrc", "cut short");
+}
+
+#[test]
+fn another_crc_16_is_no_problem_but_a_wrong_one_is() {
+    let site = Site::new();
+    let mut bytes = letter().macbinary(2);
+    for (name, algorithm) in [("usb", &crc::CRC_16_USB), ("arc", &crc::CRC_16_ARC)] {
+        let crc = crc::Crc::<u16>::new(algorithm).checksum(&bytes[..124]);
+        put(&mut bytes, 124, &crc.to_be_bytes());
+        site.put(name, &bytes);
+    }
+    assert_all_are_letters(&site);
+    bytes[2] = b'B';
+    site.put("wrong", bytes);
+    let mount = site.mount("");
+    assert_eq!(mount.text("wrong/Better"), "the data fork");
+    assert_has(&mount.xattr("wrong", PROBLEM), "CRC");
+}
+
+#[test]
+fn a_name_is_in_its_script_or_utf_8_or_mac_roman() {
+    let site = Site::new();
+    let names: [(&[u8], u8); 4] = [
+        ("Tool™".as_bytes(), 0),
+        (b"Caf\x8E", 0),
+        (b"\x8F\x91\x97\xDE", 0x81),
+        (b"\x84\xE0", 0x87),
+    ];
+    for (number, (name, script)) in names.into_iter().enumerate() {
+        let mut bytes = mac::MacFile { name, resource: b"", ..letter() }.macbinary(3);
+        bytes[106] = script;
+        mac::seal(&mut bytes);
+        site.put(number.to_string(), bytes);
+    }
+    assert_eq!(site.mount("").files(), ["0/Tool™", "1/Café", "2/書類", "3/Да"]);
+    assert_eq!(site.mount("--encoding mac-roman").names("2"), ["èëóﬁ"]);
+}
+
+#[test]
+fn a_secondary_header_and_a_comment_are_attributes() {
+    let site = Site::new();
+    let plain = letter().macbinary(2);
+    let mut bytes = [&plain[..128], b"second", &[0; 122], &plain[128..], b"Hello"].concat();
+    (bytes[100], bytes[121]) = (5, 6);
+    mac::seal(&mut bytes);
+    site.put("a", bytes);
+    assert_all_are_letters(&site);
+    site.mount("").assert_xattrs("a", &["macbinary.secondary_header=second", "xdg.comment=Hello"]);
+}
+
+#[test]
+fn a_stream_may_hold_several_files() {
+    let site = Site::new();
+    for version in 1..=3 {
+        let files = [mac::file("First", b"one", b""), mac::file("Second", b"two", b"")];
+        site.put(version.to_string(), files.map(|file| file.macbinary(version)).concat());
+    }
+    let mount = site.mount("");
+    for name in site.names("") {
+        assert_eq!(["First", "Second"].map(|file| mount.sub(&name).text(file)), ["one", "two"]);
+    }
+    mount.assert_sound();
+}
+
+#[test]
+fn macbinary_2_plus_holds_folders() {
+    let site = Site::new();
+    let [a, b, c] = ["A", "B", "C"].map(|name| mac::file(name, b"data", b"").macbinary(2));
+    let bytes = mac::folder("Top", &[a, mac::folder("Inner", &[b]), c]);
+    site.put("whole", &bytes).put("cut", &bytes[..384]);
+    let mount = site.mount("");
+    assert_eq!(mount.sub("whole").files(), ["Top/A", "Top/C", "Top/Inner/B"]);
+    mount.sub("whole").assert_sound();
+    assert_has(&mount.xattr("cut", PROBLEM), "inside the folder Top");
 }

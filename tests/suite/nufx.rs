@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 
-use forge::nufx::{METHODS, Method, archive, disk, file, record, self_extracting};
+use forge::nufx::{METHODS, Method, archive, disk, file, master_header, record, self_extracting};
 use forge::{Random, binary2, mixture, prose};
 
 use crate::support::{MIB, PROBLEM, Site, assert_has};
@@ -146,4 +146,77 @@ fn listing_expands_little_and_reading_in_pieces_expands_once() {
     assert!(mount.figure("io", "rchar") < archive_len / 20);
     site.sh("dd if=mount/A/BIG bs=4k status=none | cmp - BIG");
     assert!(mount.figure("io", "rchar") < 2 * archive_len);
+}
+
+fn stored(name: &str) -> Vec<u8> {
+    file(name, Method::Stored, name.to_lowercase()).bytes()
+}
+
+#[test]
+fn bzip2_threads_expand() {
+    let (site, data) = (Site::new(), mixture(1, 150_000));
+    site.put("A", archive([file("F", Method::Bzip2, &data)]));
+    assert!(site.mount("").read("A/F") == data);
+}
+
+#[test]
+fn records_are_found_whatever_the_master_header_says() {
+    let site = Site::new();
+    let (a, b) = (stored("A"), stored("B"));
+    let mut corrupt = stored("C");
+    corrupt[0] = b'?';
+    let cases = [
+        ("counts 0 of the 2", vec![master_header(0, 48), a.clone(), b.clone()]),
+        ("2 of its 3 records", vec![master_header(3, 48), a.clone(), corrupt, b.clone()]),
+        ("of its 9000 bytes", vec![master_header(2, 9000), a, b]),
+    ];
+    for (cause, pieces) in &cases {
+        site.put(cause, pieces.concat());
+    }
+    let mount = site.mount("");
+    for (cause, _) in cases {
+        assert_eq!(["A", "B"].map(|name| mount.sub(cause).text(name)), ["a", "b"]);
+        assert_has(&mount.sub(cause).text("applefs-problems.txt"), cause);
+    }
+}
+
+#[test]
+fn archives_may_be_joined() {
+    let site = Site::new();
+    let [a, b] = ["A", "B"].map(|name| archive([file(name, Method::Lzw1, name)]));
+    site.put("joined", [&a[..], &b].concat()).put("padded", [a, vec![0x1A; 70], b].concat());
+    let mount = site.mount("");
+    assert_eq!(mount.files(), ["joined/A", "joined/B", "padded/A", "padded/B"]);
+    mount.assert_sound();
+}
+
+#[test]
+fn a_thread_that_is_not_shown_is_named() {
+    let first = || file("F", Method::Stored, "one").version(1);
+    for (record, cause) in [
+        (first().thread([2, 0, 0, 0], 3, b"two".to_vec()), "a second data fork"),
+        (first().comment("one").comment("two"), "a second comment"),
+        (first().thread([9, 0, 4, 0], 3, b"two".to_vec()), "class 9 and kind 4"),
+        (record("F").version(1).thread([2, 0, 0, 0], 3, b"one more".to_vec()), "The 5 bytes"),
+    ] {
+        let site = Site::new();
+        site.put("A", archive([record]));
+        let mount = site.mount("");
+        assert_eq!(mount.text("A/F"), "one");
+        assert_has(&mount.xattr("A", PROBLEM), cause);
+    }
+}
+
+#[test]
+fn a_disk_with_no_block_count_has_the_length_of_its_thread() {
+    let site = Site::new();
+    for method in [Method::Stored, Method::Deflate, Method::Lzw1] {
+        site.put(format!("{method:?}"), archive([disk("D", method, &[0; 1024]).typed(0, 0)]));
+    }
+    let mount = site.mount("");
+    for name in ["Stored", "Deflate"] {
+        assert_eq!(mount.sub(name).read("D.po"), [0; 1024]);
+        mount.sub(name).assert_sound();
+    }
+    mount.assert_damaged("Lzw1/D.po", "no length");
 }

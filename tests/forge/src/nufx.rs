@@ -1,6 +1,6 @@
 //! NuFX.
 
-use crate::{crc16, lzw, put, squeeze};
+use crate::{crc16, lzw, put, squeeze, zip};
 
 /// A thread format, by its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,8 +11,10 @@ pub enum Method {
     Compress12 = 4,
     Compress16 = 5,
     Deflate = 6,
+    Bzip2 = 7,
 }
 
+/// Those that every NuLib2 reads.
 pub const METHODS: [Method; 6] = [
     Method::Stored,
     Method::Squeeze,
@@ -93,6 +95,7 @@ impl Record {
             Method::Compress12 => lzw::compress(bytes, 12),
             Method::Compress16 => lzw::compress(bytes, 16),
             Method::Deflate => miniz_oxide::deflate::compress_to_vec_zlib(bytes, 6),
+            Method::Bzip2 => zip::bzip2(bytes),
         };
         // ShrinkIt records no length for a disk.
         let len = if kind == 1 { 0 } else { bytes.len() };
@@ -112,7 +115,7 @@ impl Record {
         self
     }
 
-    fn bytes(mut self) -> Vec<u8> {
+    pub fn bytes(mut self) -> Vec<u8> {
         let version = self.header[8];
         if version < 3 {
             self.threads.iter_mut().for_each(|(header, _)| put(header, 6, &[0, 0]));

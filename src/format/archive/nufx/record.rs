@@ -1,25 +1,26 @@
 //! One NuFX record: a file, a disk image or a folder.
 
-use zerocopy::little_endian::{U16, U32};
-use zerocopy::{FromBytes, Immutable, IntoBytes};
+use std::ops::Range;
 
+use zerocopy::little_endian::{U16, U32};
+use zerocopy::{FromBytes, IntoBytes};
+
+use super::thread::{self, Purpose, Thread};
 use crate::apple::{Attributes, Date, FinderInfo, OsType, ProdosType};
 use crate::base::bytes::{ReadAt, prefix};
-use crate::base::error::{Result, problem};
+use crate::base::error::{Problem, Result, problem};
 use crate::base::limits::XATTR_SIZE_MAX;
 use crate::base::text::{self, before_nul};
-use crate::codec::compress::Compress;
-use crate::codec::deflate::Deflate;
-use crate::codec::shrinkit::ShrinkIt;
-use crate::codec::squeeze::Squeeze;
-use crate::codec::{Checksum, Codec, Fork, crc16};
-use crate::format::{Candidate, Member, MemberKind};
+use crate::codec::{Fork, crc16};
+use crate::format::{Archive, Candidate, Member, MemberKind};
 
-const SIGNATURE: [u8; 4] = *b"N\xF5F\xD8";
+pub const SIGNATURE: [u8; 4] = *b"N\xF5F\xD8";
 /// Real records have five at most.
 const MAX_THREADS: u32 = 256;
 const FOLDER_STORAGE_TYPE: u16 = 0x0D;
 const MFS: u16 = 5;
+/// Either can be a member's data.
+const DATA: &[Purpose] = &[Purpose::DataFork, Purpose::DiskImage];
 
 #[derive(FromBytes, IntoBytes)]
 #[repr(C)]
@@ -44,59 +45,14 @@ struct Header {
     archived: [u8; 8],
 }
 
-#[derive(Clone, Copy, FromBytes, Immutable)]
-#[repr(C)]
-struct ThreadHeader {
-    class: U16,
-    format: U16,
-    kind: U16,
-    crc: U16,
-    len: U32,
-    stored_len: U32,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
-    Comment,
-    MakeFolder,
-    DataFork,
-    DiskImage,
-    ResourceFork,
-    Name,
-    Other,
-}
-
-struct Thread {
-    header: ThreadHeader,
-    offset: u64,
-}
-
-impl Thread {
-    fn purpose(&self) -> Purpose {
-        match (self.header.class.get(), self.header.kind.get()) {
-            (0, 0 | 1) => Purpose::Comment,
-            (1, 0) => Purpose::MakeFolder,
-            (2, 0) => Purpose::DataFork,
-            (2, 1) => Purpose::DiskImage,
-            (2, 2) => Purpose::ResourceFork,
-            (3, 0) => Purpose::Name,
-            _ => Purpose::Other,
-        }
-    }
-
-    /// The used part of a name's or a comment's buffer, unless the file ends before it does.
-    fn text(&self, bytes: &dyn ReadAt) -> Result<Option<Vec<u8>>> {
-        let len = u64::from(self.header.len.min(self.header.stored_len).get()).min(XATTR_SIZE_MAX);
-        Ok(Some(bytes.read_up_to(self.offset, len)?).filter(|text| text.len() as u64 == len))
-    }
-}
-
 pub struct Record {
     header: Header,
     option_list: Vec<u8>,
     /// Old records keep the name here, and newer ones in a thread.
     header_name: Vec<u8>,
     threads: Vec<Thread>,
+    /// Where its headers are, which its threads follow.
+    headers: Range<u64>,
     end: u64,
     is_intact: bool,
 }
@@ -119,7 +75,7 @@ impl Record {
             return Ok(None);
         };
         let threads_at = attributes_len + usize::from(name_len.get());
-        let len = threads_at + header.thread_count.get() as usize * size_of::<ThreadHeader>();
+        let len = threads_at + header.thread_count.get() as usize * size_of::<thread::Header>();
         let whole = bytes.read_up_to(offset, len as u64)?;
         if whole.len() < len {
             return Ok(None);
@@ -134,12 +90,12 @@ impl Record {
         };
         let mut end = offset + len as u64;
         let threads = whole[threads_at..]
-            .chunks_exact(size_of::<ThreadHeader>())
-            .filter_map(prefix::<ThreadHeader>)
+            .chunks_exact(size_of::<thread::Header>())
+            .filter_map(prefix::<thread::Header>)
             .map(|header| {
-                let offset = end;
-                end += u64::from(header.stored_len.get());
-                Thread { header, offset }
+                let thread = Thread { header, offset: end };
+                end = thread.stored().end;
+                thread
             })
             .collect();
         Ok(Some(Self {
@@ -148,6 +104,7 @@ impl Record {
             header_name: whole[attributes_len..threads_at].to_vec(),
             header,
             threads,
+            headers: offset..offset + len as u64,
             end,
         }))
     }
@@ -155,6 +112,58 @@ impl Record {
     /// Where the next record starts.
     pub fn end(&self) -> u64 {
         self.end
+    }
+
+    /// Where the next record can start at the earliest, should this one's lengths be wrong.
+    pub fn sure_end(&self) -> u64 {
+        if self.is_intact { self.end } else { self.headers.start + size_of::<Header>() as u64 }
+    }
+
+    pub fn is_intact(&self) -> bool {
+        self.is_intact
+    }
+
+    /// Adds its member, and accounts for its bytes.
+    pub fn add_to(self, archive: &mut Archive, file: &Candidate<'_>) -> Result<()> {
+        archive.frame(self.headers.clone());
+        if let Some(mut member) = self.member(file)? {
+            let omission = self.frame_threads(archive);
+            member.caveat = member.caveat.or(omission);
+            archive.members.push(member);
+        }
+        // What is left over inside a record is not the padding of a transfer.
+        archive.frame(self.end..self.end);
+        Ok(())
+    }
+
+    /// Accounts for the threads, and names the first that is not shown.
+    fn frame_threads(&self, archive: &mut Archive) -> Option<Problem> {
+        let mut omission = None;
+        for thread in &self.threads {
+            let purposes = match thread.purpose() {
+                Purpose::DataFork | Purpose::DiskImage => DATA,
+                purpose => &[purpose],
+            };
+            let is_first = self.thread(purposes).is_some_and(|first| std::ptr::eq(first, thread));
+            let problem = match thread.purpose() {
+                Purpose::Comment | Purpose::Name if is_first => (thread.text_len()
+                    > XATTR_SIZE_MAX)
+                    .then(|| problem!("Its name or comment is cut to the limit of 64 KiB.")),
+                Purpose::DataFork | Purpose::DiskImage | Purpose::ResourceFork if is_first => {
+                    if thread.has_excess(&self.fork(thread)) {
+                        continue;
+                    }
+                    None
+                }
+                _ => thread.omission(),
+            };
+            // Any further one is left to be named as stray bytes.
+            if problem.is_none() || omission.is_none() {
+                archive.frame(thread.stored());
+            }
+            omission = omission.or(problem);
+        }
+        omission
     }
 
     /// Where a record has two threads for one purpose, the first counts.
@@ -167,9 +176,9 @@ impl Record {
     }
 
     /// The member that the record stands for. One with no name and no content stands for none.
-    pub fn into_member(self, file: &Candidate<'_>) -> Result<Option<Member>> {
+    fn member(&self, file: &Candidate<'_>) -> Result<Option<Member>> {
         let encoding = file.apple_encoding();
-        let data = self.thread(&[Purpose::DataFork, Purpose::DiskImage]);
+        let data = self.thread(DATA);
         let resource = self.thread(&[Purpose::ResourceFork]);
         let is_disk = data.is_some_and(|thread| thread.purpose() == Purpose::DiskImage);
         let has_content = data.or(resource).is_some();
@@ -269,47 +278,7 @@ impl Record {
     }
 
     fn fork(&self, thread: &Thread) -> Fork {
-        let len = match thread.purpose() {
-            Purpose::DiskImage => self.disk_len(),
-            _ => thread.header.len.get().into(),
-        };
-        if len == 0 {
-            return Fork::empty();
-        }
-        let mut stored_len = u64::from(thread.header.stored_len.get());
-        let codec = match thread.header.format.get() {
-            0 => Codec::STORED,
-            1 => Codec::new(Squeeze),
-            2 => Codec::new(ShrinkIt::Lzw1),
-            3 => Codec::new(ShrinkIt::Lzw2),
-            4 | 5 => Codec::new(Compress),
-            6 => Codec::new(Deflate::Zlib),
-            7 => {
-                return Fork::unreadable(
-                    len,
-                    problem!("It is compressed with bzip2, which is not supported."),
-                );
-            }
-            other => {
-                return Fork::unreadable(
-                    len,
-                    problem!("It is compressed by the unknown method {other}."),
-                );
-            }
-        };
-        let mut damage = None;
-        if codec.is_stored() {
-            damage = (stored_len < len)
-                .then(|| problem!("Its thread holds {stored_len} of its {len} bytes."));
-            stored_len = stored_len.min(len);
-        }
-        Fork {
-            stored: thread.offset..thread.offset + stored_len,
-            codec,
-            len: Some(len),
-            // Before version 3 the field has no agreed meaning.
-            checksum: (self.header.version >= 3).then(|| Checksum::Crc16(thread.header.crc.get())),
-            damage,
-        }
+        // Before version 3 a thread's CRC has no agreed meaning.
+        thread.fork(self.disk_len(), self.header.version >= 3)
     }
 }

@@ -7,7 +7,8 @@ use super::macos_attributes;
 use crate::apple::{Attributes, Blob, Date, Extra, FinderInfo, ProdosType};
 use crate::base::bytes::prefix;
 use crate::base::encoding::Encoding;
-use crate::base::error::Problem;
+use crate::base::error::{Problem, problem};
+use crate::base::limits::XATTR_SIZE_MAX;
 use crate::base::text::{self, before_nul};
 use crate::format::Candidate;
 
@@ -42,6 +43,30 @@ struct ProdosFileInfo {
     rest: ProdosInfo,
 }
 
+/// The room that Netatalk sets aside for an entry, in which an earlier value may linger.
+pub fn room(id: u32) -> Option<u64> {
+    match id {
+        REAL_NAME => Some(255),
+        COMMENT => Some(200),
+        AFP_SHORT_NAME => Some(12),
+        _ => None,
+    }
+}
+
+/// Whether an entry holds more than its attributes can say.
+fn has_surplus(id: u32, bytes: &[u8]) -> bool {
+    let used = match id {
+        COMMENT | AFP_SHORT_NAME => before_nul(bytes).len(),
+        FILE_INFO | DATES => 16,
+        FINDER_INFO if !macos_attributes::is_in(bytes) => 32,
+        PRODOS_INFO => 8,
+        MAC_INFO | AFP_INFO | AFP_DIRECTORY_ID => 4,
+        MSDOS_INFO => 2,
+        _ => return false,
+    };
+    bytes.iter().skip(used).any(|&byte| byte != 0)
+}
+
 /// Gathers entries into attributes.
 pub struct Collector {
     encoding: Encoding,
@@ -68,12 +93,16 @@ impl Collector {
         if id == DATA_PATHNAME {
             self.data_pathname = self.pathname(&bytes);
         }
-        if self.interpret(id, offset, &bytes).is_none() {
-            self.keep(id, Blob::Bytes(bytes));
+        if self.interpret(id, offset, &bytes).is_none() || has_surplus(id, &bytes) {
+            match bytes.len() as u64 {
+                ..=XATTR_SIZE_MAX => self.keep(id, Blob::Bytes(bytes)),
+                _ => self.add_oversized(id),
+            }
         }
     }
 
     pub fn add_oversized(&mut self, id: u32) {
+        self.problems.push(problem!("Entry {id} is over the 64 KiB that an attribute can hold."));
         self.keep(id, Blob::TooLarge);
     }
 

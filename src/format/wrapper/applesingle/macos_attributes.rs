@@ -6,7 +6,7 @@ use zerocopy::big_endian::{U16, U32};
 use crate::apple::{Blob, Extra};
 use crate::base::bytes::prefix;
 use crate::base::error::{Problem, problem};
-use crate::base::limits::MAX_HEADER_ATTRIBUTES;
+use crate::base::limits::{MAX_HEADER_ATTRIBUTES, XATTR_SIZE_MAX};
 use crate::base::text::before_nul;
 
 #[derive(FromBytes)]
@@ -28,14 +28,23 @@ struct Record {
     name_len: u8,
 }
 
+fn header(entry: &[u8]) -> Option<Header> {
+    prefix::<Header>(entry).filter(|header| &header.magic == b"ATTR")
+}
+
+pub fn is_in(entry: &[u8]) -> bool {
+    header(entry).is_some()
+}
+
 /// Appends the attributes in `entry`, which lies at `entry_offset`, up to the first bad one.
 pub fn read(entry: &[u8], entry_offset: u64, extras: &mut Vec<Extra>) -> Result<(), Problem> {
-    let Some(header) = prefix::<Header>(entry).filter(|header| &header.magic == b"ATTR") else {
+    let Some(header) = header(entry) else {
         return Ok(());
     };
     let mut at = size_of::<Header>();
     // Values may overlap, so a small block can name any amount.
     let mut allowance = MAX_HEADER_ATTRIBUTES as usize;
+    let mut longest = 0;
     let mut next = || {
         let record: Record = prefix(entry.get(at..)?)?;
         let name = entry.get(at + size_of::<Record>()..)?.get(..record.name_len.into())?;
@@ -47,6 +56,7 @@ pub fn read(entry: &[u8], entry_offset: u64, extras: &mut Vec<Extra>) -> Result<
                 entry.get(start as usize..)?.get(..len)?
             }
         };
+        longest = longest.max(value.len() as u64);
         allowance = allowance.checked_sub(value.len())?;
         let name = Some(before_nul(name)).filter(|name| !name.is_empty())?;
         Some(Extra::MacOs(name.to_vec(), Blob::Bytes(value.to_vec())))
@@ -55,6 +65,9 @@ pub fn read(entry: &[u8], entry_offset: u64, extras: &mut Vec<Extra>) -> Result<
         extras.push(
             next().ok_or_else(|| problem!("The block of macOS extended attributes is corrupt."))?,
         );
+    }
+    if longest > XATTR_SIZE_MAX {
+        return Err(problem!("A macOS extended attribute is over the 64 KiB that Linux allows."));
     }
     Ok(())
 }

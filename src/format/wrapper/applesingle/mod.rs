@@ -4,13 +4,16 @@ mod entries;
 mod macos_attributes;
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use zerocopy::{FromBytes, IntoBytes};
 
-use crate::base::error::{Result, problem};
+use crate::base::bytes::{ReadAt, prefix};
+use crate::base::error::{Result, problem, split_damage};
 use crate::base::limits::{MAX_HEADER_ATTRIBUTES, MIB, XATTR_SIZE_MAX};
 use crate::codec::Fork;
-use crate::format::{Archive, Candidate, Format};
+use crate::format::junk::{self, StartTest};
+use crate::format::{Archive, Candidate, Format, accounting};
 use entries::Collector;
 
 pub const SINGLE_FORMAT: Format = Format {
@@ -20,11 +23,7 @@ pub const SINGLE_FORMAT: Format = Format {
     is_wrapper: true,
     suspects: |head, _| ByteOrder::of(head, SINGLE_MAGIC).is_some(),
     confirms: |file| Table::read(file).map(|_| true),
-    parse: |file| {
-        let mut archive = parse(file)?;
-        archive.frame(0..file.bytes.len());
-        Ok(archive)
-    },
+    parse: |file| parse_past_preamble(file, SINGLE_MAGIC, is_single_start),
 };
 
 pub const DOUBLE_FORMAT: Format = Format {
@@ -32,6 +31,7 @@ pub const DOUBLE_FORMAT: Format = Format {
     title: "AppleDouble",
     extensions: &[],
     suspects: |head, _| ByteOrder::of(head, DOUBLE_MAGIC).is_some(),
+    parse: |file| parse_past_preamble(file, DOUBLE_MAGIC, is_double_start),
     ..SINGLE_FORMAT
 };
 
@@ -39,6 +39,8 @@ const SINGLE_MAGIC: u32 = 0x0005_1600;
 const DOUBLE_MAGIC: u32 = 0x0005_1607;
 const DATA_FORK: u32 = 1;
 const RESOURCE_FORK: u32 = 2;
+/// A writer may round the last entry up to this.
+const ALIGNMENT: u64 = 4;
 
 #[derive(FromBytes, IntoBytes)]
 #[repr(C)]
@@ -84,6 +86,7 @@ struct Table {
     /// Version 1 names it, and version 2 does not.
     home_file_system: Option<[u8; 16]>,
     descriptors: Vec<Descriptor>,
+    end: u64,
 }
 
 impl Table {
@@ -131,14 +134,67 @@ impl Table {
             )
             .into());
         }
-        Ok(Self { is_single: single.is_some(), home_file_system, descriptors })
+        let end = (size_of::<Header>() + table_len) as u64;
+        Ok(Self { is_single: single.is_some(), home_file_system, descriptors, end })
     }
+
+    /// Accounts for the table, the entries, and the room that they were left to grow into.
+    fn frame(&self, bytes: &dyn ReadAt, archive: &mut Archive) -> Result<()> {
+        archive.frame(0..self.end);
+        let mut entries = self.descriptors.clone();
+        entries.retain(|entry| entry.offset <= bytes.len());
+        entries.sort_by_key(|entry| entry.offset);
+        let (mut reached, mut reserved_end) = (self.end, None);
+        for entry in entries {
+            let hole = reached..entry.offset;
+            if !hole.is_empty() && (reserved_end == Some(hole.end) || is_blank(bytes, &hole)?) {
+                archive.frame(hole);
+            }
+            if entry.len > 0 {
+                archive.frame(entry.offset..entry.offset + entry.len);
+                reached = reached.max(entry.offset + entry.len);
+            }
+            reserved_end = entries::room(entry.id).map(|room| entry.offset + room);
+        }
+        let tail = reached..bytes.len();
+        if tail.end < tail.start + ALIGNMENT && is_blank(bytes, &tail)? {
+            archive.frame(tail);
+        }
+        Ok(())
+    }
+}
+
+/// Whether a stretch is one byte over and over.
+fn is_blank(bytes: &dyn ReadAt, stretch: &Range<u64>) -> Result<bool> {
+    accounting::holds_only(bytes, stretch.clone(), &bytes.read_up_to(stretch.start, 1)?)
 }
 
 impl Descriptor {
     fn overruns(&self, file: &Candidate<'_>) -> bool {
         self.len > 0 && self.offset + self.len > file.bytes.len()
     }
+}
+
+pub fn is_single_start(bytes: &[u8], _: u64) -> bool {
+    is_start(bytes, SINGLE_MAGIC)
+}
+
+pub fn is_double_start(bytes: &[u8], _: u64) -> bool {
+    is_start(bytes, DOUBLE_MAGIC)
+}
+
+fn is_start(bytes: &[u8], magic: u32) -> bool {
+    bytes.starts_with(&magic.to_be_bytes())
+        && prefix::<Header>(bytes).is_some_and(|header| {
+            matches!((header.version, header.entry_count), ([0, 1 | 2, 0, 0], [0, 1..=255]))
+        })
+}
+
+fn parse_past_preamble(file: &Candidate<'_>, magic: u32, is_start: StartTest) -> Result<Archive> {
+    let is_at_start = ByteOrder::of(&file.bytes.read_up_to(0, 4)?, magic).is_some();
+    // Behind junk, no one has yet made sure that the table can be read.
+    let parsed = split_damage(junk::parse_past_preamble(file, is_at_start, is_start, parse))?;
+    Ok(parsed.unwrap_or_else(Archive::unreadable))
 }
 
 fn parse(file: &Candidate<'_>) -> Result<Archive> {
@@ -150,6 +206,13 @@ fn parse(file: &Candidate<'_>) -> Result<Archive> {
 
     for entry in table.descriptors.iter().filter(|entry| entry.len > 0) {
         let id = entry.id;
+        if id == DATA_FORK && !table.is_single && !seen.contains(&id) {
+            collector.problems.push(problem!(
+                "The AppleDouble header has a data fork of its own: {} bytes at offset {}.",
+                entry.len,
+                entry.offset
+            ));
+        }
         if !seen.insert(id) {
             collector
                 .problems
@@ -172,9 +235,11 @@ fn parse(file: &Candidate<'_>) -> Result<Archive> {
                 .push(problem!("Entry {id} takes the attributes past the limit of {limit} MiB."));
         }
     }
-    Ok(Archive {
+    let mut archive = Archive {
         data_pathname: collector.data_pathname.filter(|_| !table.is_single),
         problems: collector.problems,
         ..Archive::wrapper(data, resource, collector.attributes)
-    })
+    };
+    table.frame(file.bytes, &mut archive)?;
+    Ok(archive)
 }
