@@ -12,6 +12,15 @@ use crate::support::{Body, Site, setting};
 
 type Forks = [Vec<u8>; 3];
 
+/// Which members a format counts. Any other can vanish without trace.
+#[derive(Default, PartialEq)]
+enum Count {
+    #[default]
+    All,
+    AllButTheFirst,
+    None,
+}
+
 #[derive(Default)]
 struct Sample {
     name: &'static str,
@@ -20,8 +29,7 @@ struct Sample {
     members: Vec<(Range<usize>, Vec<u8>)>,
     /// Where a byte of a count or of a length is.
     numbers: Vec<usize>,
-    /// Whether nothing says how many members there are, so that one can vanish without trace.
-    is_uncounted: bool,
+    count: Count,
     /// Whether prose may surround its members, so that only a coded file counts as foreign.
     is_text: bool,
 }
@@ -55,7 +63,11 @@ impl Sample {
 
     /// What has to survive when member `dropped` goes.
     fn forks(&self, dropped: Option<usize>) -> Vec<Vec<u8>> {
-        let excused = dropped.filter(|_| self.is_uncounted);
+        let excused = dropped.filter(|&index| match self.count {
+            Count::All => false,
+            Count::AllButTheFirst => index == 0,
+            Count::None => true,
+        });
         let kept = self.members.iter().enumerate().filter(|(index, _)| Some(*index) != excused);
         kept.map(|(_, (_, fork))| fork.clone()).collect()
     }
@@ -89,7 +101,7 @@ fn mishandle(sample: &Sample, other: &Sample, random: &mut Random) -> Vec<Case> 
     add("joined to another".into(), &[bytes, &other.bytes], [all(), other.forks(None)].concat());
 
     let seams = sample.members.iter().map(|(place, _)| place.start);
-    for at in seams.chain([0, bytes.len()]) {
+    for at in seams.chain([0, bytes.len()]).collect::<BTreeSet<_>>() {
         // Bytes that just fill a file's last block are taken for its padding.
         let len = 40 + random.below(600);
         let mark = noise(at as u64, len + usize::from((bytes.len() + len).is_multiple_of(128)));
@@ -109,7 +121,7 @@ fn mishandle(sample: &Sample, other: &Sample, random: &mut Random) -> Vec<Case> 
 
         // Less than a header is no sign of a format.
         let cut = place.start + 160 + random.below(place.len() - 160);
-        let begun = if sample.is_uncounted { index + 1 } else { 3 };
+        let begun = if sample.count == Count::None { index + 1 } else { 3 };
         add(format!("cut at {cut}"), &[&bytes[..cut]], all()[..begun].to_vec());
     }
 
@@ -165,7 +177,7 @@ fn assert_nothing_is_lost(write: fn(&Forks) -> Sample) {
         cases.iter().enumerate().filter(|(n, (_, case))| !named.contains(n) && loses(*n, case));
     let losses: Vec<_> =
         losses.map(|(_, (seed, case))| format!("seed {seed}, {}", case.what)).collect();
-    assert!(losses.is_empty(), "lost without a word: {losses:#?}");
+    assert!(losses.is_empty(), "lost without a word: {losses:?}");
 }
 
 #[test]
@@ -175,7 +187,8 @@ fn binary2_loses_nothing() {
         for (member, to_follow) in members.iter_mut().zip([2, 1, 0]) {
             member[127] = to_follow;
         }
-        Sample::of("a.bny", Vec::new(), members, forks).with_numbers(&[21, 22, 23, 124, 127])
+        Sample { count: Count::AllButTheFirst, ..Sample::of("a.bny", Vec::new(), members, forks) }
+            .with_numbers(&[21, 22, 23, 124, 127])
     });
 }
 
@@ -193,7 +206,7 @@ fn nufx_loses_nothing() {
 fn macbinary_loses_nothing() {
     fn stream<const VERSION: u8>(forks: &Forks) -> Sample {
         let files = each(forks, |name, fork| mac::file(name, fork, b"fork").macbinary(VERSION));
-        Sample { is_uncounted: true, ..Sample::of("a.bin", Vec::new(), files, forks) }
+        Sample { count: Count::None, ..Sample::of("a.bin", Vec::new(), files, forks) }
             .with_numbers(&[1, 84, 85, 89, 99, 120])
     }
     assert_nothing_is_lost(stream::<1>);
@@ -228,7 +241,7 @@ fn binhex_loses_nothing() {
     assert_nothing_is_lost(|forks| {
         let files = each(forks, |name, fork| mac::file(name, fork, b"fork").binhex("\r\n"));
         Sample {
-            is_uncounted: true,
+            count: Count::None,
             is_text: true,
             ..Sample::of("a.hqx", Vec::new(), files, forks)
         }
@@ -243,6 +256,6 @@ fn mail_loses_nothing() {
             mail::base64("application/applefile", name, &applesingle::single().data(fork).bytes())
         }));
         let sample = Sample::split("a.eml", bytes, b"\r\n--=mixed=\r\n", b"\r\n--=mixed=--", forks);
-        Sample { is_uncounted: true, is_text: true, ..sample }
+        Sample { count: Count::None, is_text: true, ..sample }
     });
 }

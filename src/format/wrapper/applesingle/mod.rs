@@ -166,7 +166,8 @@ impl Table {
 
 /// Whether a stretch is one byte over and over.
 fn is_blank(bytes: &dyn ReadAt, stretch: &Range<u64>) -> Result<bool> {
-    accounting::holds_only(bytes, stretch.clone(), &bytes.read_up_to(stretch.start, 1)?)
+    let first = bytes.read_up_to(stretch.start, 1)?;
+    Ok(stretch.end > stretch.start + 1 && accounting::holds_only(bytes, stretch.clone(), &first)?)
 }
 
 impl Descriptor {
