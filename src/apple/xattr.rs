@@ -10,6 +10,7 @@ pub const NAMESPACE: &[u8] = b"user.";
 pub const RESOURCE_FORK: &[u8] = b"user.com.apple.ResourceFork";
 pub const PROBLEM: &[u8] = b"user.applefs.problem";
 const FINDER_INFO: &[u8] = b"user.com.apple.FinderInfo";
+const PHANTOM: &str = "binary2.phantom.";
 
 /// What one ext4 block has room for, after its header and end mark.
 const EXT4_BLOCK_ROOM: usize = 4096 - 32 - 4;
@@ -117,9 +118,7 @@ impl Xattrs {
             Extra::NativeType(code) => self.add_text("binary2.native_type", hex(*code, 2)),
             Extra::NativeName(name) => self.add_text("binary2.native_name", name),
             Extra::DataFlags(bits) => self.add_text("binary2.data_flags", hex(*bits, 2)),
-            Extra::Phantom(number, bytes) => {
-                self.add_blob(&format!("binary2.phantom.{number}"), bytes)
-            }
+            Extra::Phantom(number, bytes) => self.add_blob(&format!("{PHANTOM}{number}"), bytes),
             Extra::SecondaryHeader(bytes) => self.add_blob("macbinary.secondary_header", bytes),
             Extra::Icon(icon) => self.add_blob("mac.icon", icon),
             Extra::ColorIcon(icon) => self.add_blob("mac.color_icon", icon),
@@ -142,10 +141,11 @@ impl Xattrs {
     }
 
     /// The xattrs to list: all but the largest that would overflow an ext4 block, on which
-    /// `cp -a` and `rsync -X` would fail.
+    /// `cp -a` and `rsync -X` would fail. A phantom is no part of the file that carries it.
     pub fn listed(&self) -> Vec<(&[u8], &[u8])> {
         let mut listed: Vec<_> =
             self.iter().filter_map(|(name, value)| Some((name, value.bytes()?))).collect();
+        listed.retain(|(name, _)| !name[NAMESPACE.len()..].starts_with(PHANTOM.as_bytes()));
         listed.sort_by_key(|(name, value)| (*name != PROBLEM, value.len()));
         let mut used = 0;
         listed.retain(|(name, value)| {

@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use super::member::Archive;
 use crate::base::bytes::ReadAt;
-use crate::base::error::{Result, problem};
+use crate::base::error::{Result, problem, split_damage};
 
 /// More stretches than these are counted, and not named one by one.
 const MAX_NAMED: usize = 8;
 const PIECE_LEN: u64 = 64 << 10;
 /// What XMODEM, CP/M, disk blocks and editors fill a file's end with.
-pub(super) const FILLERS: &[u8] = b"\0\x1A\r\n";
+const FILLERS: &[u8] = b"\0\x1A\r\n";
 /// What XMODEM sends at a time. Binary II and MacBinary pad to it themselves.
 pub(super) const BLOCK: u64 = 128;
 /// The blocks of XMODEM, DOS 3.3, ProDOS and HFS, and YMODEM.
@@ -52,6 +52,12 @@ pub fn name_strays(archive: &mut Archive, bytes: &dyn ReadAt) -> Result<()> {
 
 /// Whether all that follows `end` is what a transfer or a disk adds to a file.
 pub(super) fn is_padding_from(bytes: &dyn ReadAt, end: u64) -> Result<bool> {
+    // A damaged member around these bytes says so for itself.
+    Ok(split_damage(fills_last_block(bytes, end))?.unwrap_or(true)
+        || is_filled(bytes, end..bytes.len())?)
+}
+
+fn fills_last_block(bytes: &dyn ReadAt, end: u64) -> Result<bool> {
     let len = bytes.len().saturating_sub(end);
     for block in BLOCK_LENS.into_iter().filter(|&block| end.next_multiple_of(block) == bytes.len())
     {
@@ -63,11 +69,11 @@ pub(super) fn is_padding_from(bytes: &dyn ReadAt, end: u64) -> Result<bool> {
             return Ok(true);
         }
     }
-    is_filled(bytes, end..bytes.len())
+    Ok(false)
 }
 
 fn is_filled(bytes: &dyn ReadAt, stretch: Range<u64>) -> Result<bool> {
-    holds_only(bytes, stretch, FILLERS)
+    Ok(split_damage(holds_only(bytes, stretch, FILLERS))?.unwrap_or(true))
 }
 
 /// Whether each byte in `stretch` is one of `values`.

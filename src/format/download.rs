@@ -112,7 +112,8 @@ fn server_text(head: &[u8], len: u64, promise: Promise) -> Option<&'static str> 
         .then_some("is a server's error message")
     } else {
         let words = body.trim_matches(|c: char| !c.is_ascii_alphabetic());
-        let is_bare = !body.contains('\n') && REFUSALS.iter().any(|end| words.ends_with(end));
+        let is_bare = body.chars().all(|c| c.is_ascii_alphanumeric() || " :.,-/!".contains(c))
+            && REFUSALS.iter().any(|end| words.ends_with(end));
         let is_message = refuses && (is_sure || is_bare || headers.is_some())
             || is_sure && (words.starts_with("error") || body.parse::<u16>().is_ok());
         (is_message && len <= MAX_MESSAGE_LEN).then_some("is a server's error message")

@@ -3,7 +3,7 @@
 use super::candidate::Candidate;
 use super::member::Archive;
 use crate::base::bytes::ReadAt;
-use crate::base::error::Result;
+use crate::base::error::{Result, split_damage};
 use crate::base::limits::KIB;
 
 /// How far into a file its archive may start.
@@ -25,7 +25,8 @@ pub fn find(
     // Pieces grow, so that a search costs in proportion to what it skips.
     let (mut start, mut piece_len) = (from, WINDOW);
     while start < bytes.len() {
-        let piece = bytes.read_up_to(start, piece_len + WINDOW)?;
+        // A damaged member around these bytes says so for itself.
+        let Ok(piece) = split_damage(bytes.read_up_to(start, piece_len + WINDOW))? else { break };
         for at in 0..piece.len().min(piece_len as usize) {
             if is_header(start + at as u64, &piece[at..])? {
                 return Ok(Some(start + at as u64));
