@@ -33,12 +33,22 @@ pub fn from_mount_helper(arguments: Vec<OsString>) -> Option<Vec<OsString>> {
     let mut flags = flags.iter();
     while let Some(flag) = flags.next() {
         match flag.to_str() {
-            Some("-f") => return None,
-            Some("-n" | "-s") => {}
             Some("-t") => drop(flags.next()),
+            Some("-o") => rewritten.extend([flag].into_iter().chain(flags.next()).cloned()),
+            Some(flag) if is_switches(flag) && flag.contains('f') => return None,
+            Some(flag) if is_switches(flag) => {
+                rewritten.extend(flag.matches('s').map(|_| "-osloppy".into()));
+                rewritten.extend(flag.matches('v').map(|_| "-v".into()));
+            }
             _ => rewritten.push(flag.clone()),
         }
     }
     rewritten.extend(["--".into(), source.clone(), mountpoint.clone()]);
     Some(rewritten)
+}
+
+/// Whether `flag` is one or more of mount(8)'s `-sfnv`.
+fn is_switches(flag: &str) -> bool {
+    flag.strip_prefix('-')
+        .is_some_and(|letters| letters.chars().all(|letter| "sfnv".contains(letter)))
 }

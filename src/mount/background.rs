@@ -23,10 +23,7 @@ pub fn fork() -> io::Result<Forked> {
     // a system call, so none holds a lock that the child would inherit.
     match unsafe { libc::fork() } {
         ..0 => Err(io::Error::last_os_error()),
-        0 => {
-            rustix::process::setsid()?;
-            Ok(Forked::Daemon(Startup(writer)))
-        }
+        0 => Ok(Forked::Daemon(Startup(writer))),
         1.. => {
             drop(writer);
             let mut news = vec![0; 16 << 10];
@@ -52,6 +49,9 @@ impl Startup {
     }
 
     pub fn report(mut self, outcome: Result<(), &Failure>) {
+        // Not before the mount: an automount point holds up all but its own process group.
+        // It fails only for the leader of a group, which a forked child is not.
+        let _ = rustix::process::setsid();
         let news =
             outcome.map_or_else(|failure| failure.to_string().into_bytes(), |()| READY.to_vec());
         // If the command was killed meanwhile, there is nobody to tell.

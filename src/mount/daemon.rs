@@ -10,14 +10,14 @@ use std::{fs, mem, thread};
 
 use fuser::{Config, MountOption, Session, SessionACL};
 use log::LevelFilter;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use super::background::{self, Forked};
+use super::confinement::FUSE_DEVICE;
 use super::options::{MountRequest, Options};
-use super::point::{MountPoint, clear_stale};
+use super::point::{MountPoint, clear_stale, find_mount};
 use super::unmount::{NO_FUSERMOUNT, detach};
-use super::{logging, read_ahead};
+use super::{logging, read_ahead, signals};
 use crate::base::error::describe;
 use crate::base::failure::{At, Failure};
 use crate::base::text::{printable, printable_path};
@@ -27,7 +27,6 @@ use crate::source::mount_table;
 use crate::source::{Following, Source, Status, Watcher};
 use crate::tree::Tree;
 
-const FUSE_DEVICE: &str = "/dev/fuse";
 const NOTIFICATION_PATIENCE: Duration = Duration::from_secs(3);
 
 pub fn mount(mut request: MountRequest, log_level: LevelFilter) -> Result<(), Failure> {
@@ -43,7 +42,7 @@ pub fn mount(mut request: MountRequest, log_level: LevelFilter) -> Result<(), Fa
     })?;
     let tree = open_tree(&request, &source, &options)?;
     let point = match &request.mountpoint {
-        Some(path) => MountPoint::prepare(path, &source)?,
+        Some(path) => MountPoint::prepare(path)?,
         None => MountPoint::beside(&source)?,
     };
     let path = point.path().to_owned();
@@ -65,7 +64,9 @@ pub fn mount(mut request: MountRequest, log_level: LevelFilter) -> Result<(), Fa
             mem::forget(point);
             outcome?;
             // A mount that cannot show its root is of no use to anyone.
-            fs::metadata(&path).at(&request.source).inspect_err(|_| drop(detach(&path)))?;
+            fs::metadata(&path)
+                .at(&request.source)
+                .inspect_err(|_| drop(find_mount(&path).and_then(|mount| detach(&mount))))?;
             announce()
         }
         Forked::Daemon(startup) => {
@@ -130,7 +131,7 @@ impl Daemon {
         let path = point.path();
         allocator::tune();
         // Caught from before the mount exists, so that no signal can leave it dead.
-        let signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).at(path)?;
+        let signals = signals::catch().at(path)?;
         std::env::set_current_dir("/").at(path)?;
         if tree.source().watcher().is_none() {
             log::warn!(
@@ -139,7 +140,9 @@ impl Daemon {
         }
 
         let core = Arc::new(Core::new(tree, options.ownership, log).at(path)?);
-        let session = Session::new(Callbacks::new(core.clone()), path, &config(source, options))
+        let session = options
+            .confinement
+            .mount(Callbacks::new(core.clone()), path, config(source, options))
             .map_err(|error| explain(path, &error))?;
         let device = Status::cached(rustix::fs::CWD, path.as_os_str()).at(path)?.device;
         core.tree().source().set_own_device(device);
@@ -167,7 +170,7 @@ impl Daemon {
                 .at(point.path())?
                 .iter()
                 .filter(|mount| mount.device == device)
-                .try_for_each(|mount| detach(&mount.point)),
+                .try_for_each(detach),
             None => requests
                 .join()
                 .unwrap_or_else(|_| Err(io::Error::other("a request thread panicked")))
@@ -209,6 +212,12 @@ fn explain(point: &Path, error: &io::Error) -> Failure {
             point,
             "allow_other needs root, or the line user_allow_other in /etc/fuse.conf",
         ),
+        Ok(_) if text.contains("unknown option 'nosymfollow") => {
+            Failure::at(point, "nosymfollow needs root, or fusermount3 3.17 or later")
+        }
+        Ok(_) if text.contains("unknown option") && text.contains("context=") => {
+            Failure::at(point, "an SELinux context needs root, since fusermount3 refuses it")
+        }
         Ok(_) => Failure::at(
             point,
             format!("cannot mount: {}", printable(&text.trim().replace('\n', "; "))),

@@ -1,12 +1,14 @@
 //! The life of a mount: making it, asking after it and ending it.
 
 mod background;
+mod confinement;
 mod daemon;
 mod logging;
 mod options;
 mod point;
 mod probe;
 mod read_ahead;
+mod signals;
 mod unmount;
 
 pub use daemon::mount;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use fuser::SessionACL;
 
+use super::confinement::Confinement;
 use crate::base::failure::Failure;
 use crate::base::limits::MAX_DEPTH;
 use crate::base::text::printable;
@@ -93,6 +94,28 @@ pub struct Options {
     pub audience: SessionACL,
     pub ownership: Ownership,
     pub no_exec: bool,
+    pub confinement: Confinement,
+    /// Whether unknown options are let pass, as `mount -s` asks.
+    is_sloppy: bool,
+}
+
+/// Splits at each comma that is not in a quoted value, as that of `context="s0:c1,c2"` is.
+fn split_options(list: &str) -> Vec<&str> {
+    let (mut options, mut start, mut is_quoted) = (Vec::new(), 0, false);
+    for (at, character) in list.char_indices() {
+        match character {
+            '"' => {
+                is_quoted = !is_quoted && list[..at].ends_with('=') && list[at + 1..].contains('"')
+            }
+            ',' if !is_quoted => {
+                options.push(&list[start..at]);
+                start = at + 1;
+            }
+            _ => {}
+        }
+    }
+    options.push(&list[start..]);
+    options
 }
 
 fn parse_size(text: &str) -> Result<u64, String> {
@@ -112,10 +135,11 @@ fn parse_size(text: &str) -> Result<u64, String> {
 impl MountRequest {
     /// Applies each `-o` option that is also a flag, and returns the rest.
     pub fn take_options(&mut self) -> Result<Options, Failure> {
-        let mut options = Options::default();
         let all = self.options.join(",");
+        let all = split_options(&all);
+        let mut options = Options { is_sloppy: all.contains(&"sloppy"), ..Options::default() };
         let mut is_in_formats = false;
-        for option in all.split(',') {
+        for option in all {
             // The flag's own list has commas, so `formats=zip,nufx` is what people will write.
             if is_in_formats && let Some(format) = format::named(option) {
                 self.view.formats.push(format);
@@ -165,6 +189,12 @@ impl MountRequest {
             "allow_other" => options.audience = switch().map(|_| SessionACL::All)?,
             "allow_root" => options.audience = switch().map(|_| SessionACL::RootAndOwner)?,
             "exec" | "noexec" => options.no_exec = switch()? && name == "noexec",
+            "symfollow" | "nosymfollow" => {
+                options.confinement.no_symlink_following = switch()? && name == "nosymfollow"
+            }
+            "context" | "fscontext" | "defcontext" | "rootcontext" => {
+                options.confinement.add_context(name, required()?)?
+            }
             "uid" => ownership.uid = Some(id()?),
             "gid" => ownership.gid = Some(id()?),
             "fmask" => ownership.file_mask = Some(mask()?),
@@ -173,6 +203,7 @@ impl MountRequest {
                 (ownership.file_mask, ownership.folder_mask) = (Some(mask()?), Some(mask()?))
             }
             _ if IGNORED.contains(&name) || name.starts_with("x-") || name.starts_with("X-") => {}
+            _ if options.is_sloppy => {}
             _ => return Err("no such option; see 'applefs mount --help'".to_owned()),
         }
         Ok(())
@@ -196,6 +227,12 @@ fn choice<T: ValueEnum>(name: &str) -> Result<T, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_quoted_value_may_hold_a_comma() {
+        assert_eq!(split_options(r#"ro,a="b,c",d="",e"#), ["ro", r#"a="b,c""#, r#"d="""#, "e"]);
+        assert_eq!(split_options(r#"a=b",c=",noexec"#), [r#"a=b""#, r#"c=""#, "noexec"]);
+    }
 
     #[test]
     fn sizes_take_binary_suffixes() {

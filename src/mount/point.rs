@@ -32,13 +32,18 @@ pub fn find_mount(path: &Path) -> Result<MountEntry, Failure> {
     mount.ok_or_else(|| Failure::at(path, "not an applefs mount; 'applefs status' lists them"))
 }
 
+/// Whether unmounting its path would take away `mount`, and not one above or below it.
+pub fn is_on_top(mount: &MountEntry) -> bool {
+    matches!(mount_at(&mount.point), Ok(Some(top)) if top.device == mount.device)
+}
+
 /// Clears any mounts that killed daemons left at `path`.
 pub fn clear_stale(path: &Path) -> Result<(), Failure> {
     while let Ok(mount) = find_mount(path)
         && let Health::Stale = probe(&mount.point)
     {
         log::info!("{}: clearing a stale mount", printable_path(path));
-        detach(&mount.point)?;
+        detach(&mount)?;
     }
     Ok(())
 }
@@ -51,7 +56,7 @@ pub struct MountPoint {
 }
 
 impl MountPoint {
-    pub fn prepare(path: &Path, source: &Path) -> Result<Self, Failure> {
+    pub fn prepare(path: &Path) -> Result<Self, Failure> {
         let absolute = std::path::absolute(path).at(path)?;
         let is_missing = |folder: &&Path| {
             fs::symlink_metadata(folder).is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
@@ -80,13 +85,6 @@ impl MountPoint {
                     format!("busy: {shown} is already mounted here; 'applefs unmount' frees it"),
                 ))
             }
-            Some(mount) if point.path != source => Err(Failure::at(
-                path,
-                format!(
-                    "busy: a file system ({}) is already mounted here; choose another folder",
-                    mount.kind
-                ),
-            )),
             _ if !fs::metadata(&point.path).at(path)?.is_dir() => {
                 Err(Failure::at(path, "the mount point is not a directory"))
             }
@@ -114,7 +112,7 @@ impl MountPoint {
                 && (fs::symlink_metadata(&path).is_err() || (!path.is_symlink() && is_empty()))
             {
                 // An empty one is what a killed daemon left, and goes when this one does.
-                let mut point = Self::prepare(&path, source)?;
+                let mut point = Self::prepare(&path)?;
                 point.made = vec![path];
                 return Ok(point);
             }

@@ -10,12 +10,12 @@ use rustix::io::Errno;
 use rustix::mount::UnmountFlags;
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
-use super::point::find_mount;
+use super::point::{find_mount, is_on_top};
 use super::probe::{Health, probe};
 use crate::base::error::describe;
 use crate::base::failure::Failure;
 use crate::base::text::printable_bytes;
-use crate::source::mount_table::MountEntry;
+use crate::source::mount_table::{self, MountEntry};
 
 pub const NO_FUSERMOUNT: &str = "fusermount3 is missing; install the fuse3 package";
 /// A program that has just exited can keep a mount busy for a moment.
@@ -30,19 +30,19 @@ pub fn unmount(path: &Path) -> Result<(), Failure> {
         Health::Running(report) => Pid::from_raw(report.pid as i32)
             .and_then(|pid| pidfd_open(pid, PidfdFlags::empty()).ok()),
         Health::Private => None,
-        Health::Stale => return detach(&mount.point),
+        Health::Stale => return detach(&mount),
         Health::NotAnswering => {
             abort(&mount);
-            return detach(&mount.point);
+            return detach(&mount);
         }
     };
     // This process must not be what keeps it busy.
     let _ = std::env::set_current_dir("/");
-    let mut outcome = remove(&mount.point, UnmountFlags::empty());
+    let mut outcome = remove(&mount, UnmountFlags::empty());
     for _ in 1..BUSY_ATTEMPTS {
         if outcome.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::ResourceBusy) {
             thread::sleep(BUSY_PAUSE);
-            outcome = remove(&mount.point, UnmountFlags::empty());
+            outcome = remove(&mount, UnmountFlags::empty());
         }
     }
     outcome.map_err(|error| explain(path, &error))?;
@@ -54,8 +54,8 @@ pub fn unmount(path: &Path) -> Result<(), Failure> {
 }
 
 /// Takes a mount out of the tree, even if it is in use.
-pub fn detach(point: &Path) -> Result<(), Failure> {
-    remove(point, UnmountFlags::DETACH).map_err(|error| explain(point, &error))
+pub fn detach(mount: &MountEntry) -> Result<(), Failure> {
+    remove(mount, UnmountFlags::DETACH).map_err(|error| explain(&mount.point, &error))
 }
 
 /// Fails every request that is waiting on a daemon. Each of the two ways needs its own privilege.
@@ -64,10 +64,20 @@ fn abort(mount: &MountEntry) {
         format!("/sys/fs/fuse/connections/{}/abort", rustix::fs::minor(mount.device)),
         "1",
     );
-    let _ = rustix::mount::unmount(&mount.point, UnmountFlags::FORCE);
+    if is_on_top(mount) {
+        let _ = rustix::mount::unmount(&mount.point, UnmountFlags::FORCE);
+    }
 }
 
-fn remove(point: &Path, flags: UnmountFlags) -> io::Result<()> {
+/// The kernel unmounts by path, where there may be other mounts above and below this one.
+fn remove(mount: &MountEntry, flags: UnmountFlags) -> io::Result<()> {
+    if !is_on_top(mount) {
+        return match mount_table::read()?.contains(mount) {
+            true => Err(io::Error::other("another file system is mounted over it")),
+            false => Ok(()),
+        };
+    }
+    let point = &mount.point;
     match rustix::mount::unmount(point, flags | UnmountFlags::NOFOLLOW) {
         Err(Errno::PERM) => {}
         Err(Errno::INVAL) if find_mount(point).is_err() => return Ok(()),

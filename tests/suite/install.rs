@@ -3,7 +3,7 @@
 use forge::applesingle::single;
 use forge::{binary2, mac, nufx};
 
-use crate::support::{APPLEFS, Ran, Site};
+use crate::support::{APPLEFS, Ran, Site, assert_has};
 
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -43,6 +43,64 @@ fn mount_and_fstab_work_with_the_package_and_with_the_bare_program() {
         let site = Site::new();
         site.put("A", binary2::holding("F", "text"));
         assert_eq!(run(&site, MOUNT_BOTH_WAYS).ok().out, "F#062000\n7 8 750\n7 8 640\nlayuot\n");
+    }
+}
+
+#[test]
+fn the_mount_helper_takes_sloppy_and_the_kernels_own_options() {
+    let site = Site::new();
+    site.put("A", binary2::holding("F", "text"));
+    let script = r#"
+        mkdir point; ln -s A/F source/link
+        mount -s -t fuse.applefs $PWD/source point -o layuot=files,layout=naps; ls point/A; umount point
+        mount.fuse.applefs source point -sn -o layout=pans 2>&1 | grep -o 'expected one' || :
+        mount -t fuse.applefs $PWD/source point -o nosymfollow,noexec,allow_other
+        findmnt -no FSTYPE,OPTIONS point; test $(findmnt -no SOURCE point) = $PWD/source
+        cat point/A/F point/link 2>&1 || :; readlink point/link; applefs unmount point"#;
+    let ran = run_with_package(&site, script).ok();
+    let lines: Vec<_> = ran.out.lines().collect();
+    assert_eq!(lines[..2], ["F#062000", "expected one"]);
+    for part in ["fuse.applefs ro,nosuid,nodev,noexec", "nosymfollow", "allow_other"] {
+        assert_has(lines[2], part);
+    }
+    assert_eq!(lines[3..], ["textcat: point/link: Too many levels of symbolic links", "A/F"]);
+}
+
+const WITHOUT_SELINUX: &str = "mount -t tmpfs none /sys/fs";
+const SEEMINGLY_WITH_SELINUX: &str =
+    "mount -t tmpfs none /sys/fs; mkdir /sys/fs/selinux; touch /sys/fs/selinux/enforce";
+const CONTEXTS: &str =
+    r#"context="u:r:t:s0:c1,c2",fscontext=u:r:f,defcontext=u:r:d,rootcontext=u:r:r"#;
+
+#[test]
+fn a_context_goes_to_the_kernel_only_where_there_is_selinux() {
+    let site = Site::new();
+    site.put("file", "text");
+    let mount = format!(
+        "applefs mount -o '{CONTEXTS}' source point; cat point/file; applefs unmount point"
+    );
+    assert_eq!(site.run_apart(&format!("{WITHOUT_SELINUX}; {mount}")).ok().out, "text");
+    // No policy has these labels.
+    site.run_apart(&format!("{SEEMINGLY_WITH_SELINUX}; {mount}")).fails(1, &["Invalid argument"]);
+    site.run("applefs mount -o 'context=\"a,b' source point").fails(2, &["double quotes"]);
+}
+
+#[test]
+fn fusermount3_is_given_the_kernels_options_and_its_refusal_is_explained() {
+    let refusals = [("nosymfollow", "3.17"), ("context=\"u:r:t:s0:c1", "context needs root")];
+    for (refused, explanation) in refusals {
+        let site = Site::new();
+        let complaint = format!("fusermount3: unknown option '{refused}'");
+        site.top.put("complaint", complaint);
+        site.top
+            .put("spy", "#!/bin/sh\necho \"$2\" >$HOME/options; cat $HOME/complaint >&2; exit 1");
+        let script = format!(
+            "HOME=$PWD FUSERMOUNT_PATH=$PWD/spy applefs mount -o 'nosymfollow,{CONTEXTS}' source point"
+        );
+        site.run_as_nobody(&format!("chmod +x spy; {SEEMINGLY_WITH_SELINUX}"), &script)
+            .fails(1, &[explanation]);
+        let passed = r#",context="u:r:t:s0:c1,c2",fscontext="u:r:f",defcontext="u:r:d",rootcontext="u:r:r",nosymfollow"#;
+        assert_has(&site.top.text("options"), passed);
     }
 }
 

@@ -83,11 +83,14 @@ fn unmount_says_when_a_mount_is_busy() {
 
 #[test]
 fn a_signal_unmounts_even_with_a_program_inside() {
-    for signal in ["INT", "TERM"] {
+    for signal in ["INT", "TERM", "HUP"] {
         let site = one_archive();
         let mount = site.guard("mount");
-        let mut daemon =
-            site.command("applefs").args(["mount", "-f", "source", "mount"]).spawn().unwrap();
+        let mut daemon = site
+            .command("env")
+            .args(["--default-signal=HUP", "applefs", "mount", "-f", "source", "mount"])
+            .spawn()
+            .unwrap();
         eventually("text", || mount.text("A/F"));
         let mut occupant =
             site.command("cat").current_dir(mount.path("A")).stdin(Stdio::piped()).spawn().unwrap();
@@ -96,6 +99,83 @@ fn a_signal_unmounts_even_with_a_program_inside() {
         assert!(!mount.is_mounted() && !site.top.has("mount"));
         occupant.wait().unwrap();
     }
+}
+
+#[test]
+fn under_nohup_a_hangup_leaves_the_mount() {
+    let site = one_archive();
+    let mount = site.guard("mount");
+    let mut nohup = site.command("nohup");
+    nohup.args(["applefs", "mount", "-f", "source", "mount"]).stdout(Stdio::null());
+    let mut daemon = nohup.spawn().unwrap();
+    eventually("text", || mount.text("A/F"));
+    // Were it caught, the mount would go only a moment later, and so the kernel's word is needed.
+    let ignored = site.sh(&format!("sed -n 's/^SigIgn:\\s*//p' /proc/{}/status", daemon.id()));
+    assert_eq!(u64::from_str_radix(ignored.trim(), 16).unwrap() >> (libc::SIGHUP - 1) & 1, 1);
+    site.sh(&format!("kill -HUP {}", daemon.id()));
+    assert_eq!(mount.pid(), u64::from(daemon.id()));
+    site.sh(&format!("kill -TERM {}", daemon.id()));
+    assert!(daemon.wait().unwrap().success() && !mount.is_mounted());
+}
+
+#[test]
+fn a_mount_point_may_be_a_mount_and_that_one_stays() {
+    let points = [
+        "mount -t tmpfs none point",
+        "mkdir volume; mount --bind volume point",
+        // The kernel then lists each new mount there twice.
+        "mount --bind . .; mount --make-shared $PWD; cd $PWD; mount --bind point point",
+    ];
+    for make_point in points {
+        let script = format!(
+            r#"
+            mkdir point; {make_point}; touch point/below
+            trap 'umount -a -t fuse.applefs' EXIT
+            start() {{ applefs mount source point; pid=$(applefs status point | sed -n 's/ *pid *//p'); }}
+            signal() {{ kill -$1 $pid; while test -e /proc/$pid/exe; do sleep 0.02; done; }}
+            look() {{ mountpoint -q point; ls point; }}
+            start; look; applefs mount source point 2>&1 | grep -o busy || :
+            applefs unmount point; look
+            start; signal TERM; look
+            start; signal KILL; start; signal KILL; applefs unmount point; look
+            applefs unmount point 2>&1 | grep -o 'not an applefs mount' || :; look"#
+        );
+        let wanted = "A\nbusy\nbelow\nbelow\nbelow\nnot an applefs mount\nbelow\n";
+        assert_eq!(one_archive().run_apart(&script).ok().out, wanted, "{make_point}");
+    }
+}
+
+#[test]
+fn an_ordinary_user_may_mount_on_a_mount() {
+    let script = "applefs mount source point; ls point; applefs unmount point; ls point";
+    let preparation =
+        "mkdir point; mount -t tmpfs -o uid=$(id -u nobody) none point; touch point/below";
+    assert_eq!(one_archive().run_as_nobody(preparation, script).ok().out, "A\nbelow\n");
+}
+
+#[test]
+fn a_signal_leaves_a_mount_that_covers_the_daemons() {
+    let script = "applefs mount source point; pid=$(applefs status point | sed -n 's/ *pid *//p')
+                  mount -t tmpfs none point; touch point/above
+                  kill $pid; while test -e /proc/$pid/exe; do sleep 0.02; done
+                  ls point; umount point; applefs unmount point";
+    let site = one_archive();
+    assert_eq!(site.run_apart(script).ok().out, "above\n");
+    assert_has(&site.log(), "mounted over it");
+}
+
+/// autofs holds up everyone outside the group of the `mount` that it ran, until that has finished.
+#[test]
+fn the_daemon_leaves_its_process_group_only_once_it_has_mounted() {
+    let site = one_archive();
+    site.top
+        .put("spy", "#!/bin/sh\ncut -d' ' -f5 /proc/$$/stat >$HOME/group\nexec fusermount3 \"$@\"");
+    let script = "HOME=$PWD FUSERMOUNT_PATH=$PWD/spy applefs mount source point
+                  trap 'applefs unmount point' EXIT
+                  pid=$(applefs status point | sed -n 's/ *pid *//p')
+                  test $(cat group) = $(cut -d' ' -f5 /proc/$$/stat)
+                  test $(cut -d' ' -f6 /proc/$pid/stat) = $pid";
+    site.run_as_nobody("chmod +x spy", script).ok();
 }
 
 #[test]

@@ -64,6 +64,18 @@ impl Site {
         Ran::of(self.command("unshare").args(["-m", "bash", "-euo", "pipefail", "-c", &script]))
     }
 
+    /// Runs `script` as `nobody`, with a FUSE device that is open to all, as it is on a desktop.
+    /// Root runs `preparation` first.
+    #[track_caller]
+    pub fn run_as_nobody(&self, preparation: &str, script: &str) -> Ran {
+        self.top.put("script", script);
+        self.run_apart(&format!("
+            mkdir devices; mount -t tmpfs none devices; mknod -m 666 devices/fuse c 10 229
+            mount --bind devices/fuse /dev/fuse
+            cp {APPLEFS:?} applefs; chown nobody . ; {preparation}
+            setpriv --reuid nobody --regid nogroup --clear-groups env PATH=$PWD:/usr/bin bash -e script"))
+    }
+
     /// Mounts SOURCE with `flags`: the first time at `mount`, then at `mount2` and so on.
     #[track_caller]
     pub fn mount(&self, flags: &str) -> Mount {
