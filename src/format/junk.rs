@@ -1,10 +1,10 @@
 //! Finds headers that lie behind junk: before an archive, or between its members.
 
 use super::candidate::Candidate;
-use super::member::Archive;
 use crate::base::bytes::ReadAt;
 use crate::base::error::{Result, split_damage};
 use crate::base::limits::KIB;
+use crate::base::text::before_nul;
 
 /// How far into a file its archive may start.
 pub const MAX_PREAMBLE: u64 = 64 * KIB;
@@ -61,39 +61,13 @@ pub fn headers_len(head: &[u8]) -> Option<usize> {
     if !(is_field(head) || head.starts_with(b"HTTP/") || head.starts_with(b"From ")) {
         return None;
     }
-    let text = crate::base::text::before_nul(head);
+    let text = before_nul(head);
     let blank_lines: [&[u8]; 3] = [b"\r\n\r\n", b"\n\n", b"\r\r"];
     blank_lines.iter().filter_map(|end| Some(memchr::memmem::find(text, end)? + end.len())).min()
 }
 
-/// Runs `parse` on the part of `file` that is its archive: all of it, if `is_at_start`.
-pub fn parse_past_preamble(
-    file: &Candidate<'_>,
-    is_at_start: bool,
-    is_start: StartTest,
-    parse: fn(&Candidate<'_>) -> Result<Archive>,
-) -> Result<Archive> {
-    if is_at_start {
-        return parse(file);
-    }
+/// Where the archive starts in a file that is known to have junk before it.
+pub fn preamble_len(file: &Candidate<'_>, is_start: StartTest) -> Result<u64> {
     let head = file.bytes.read_up_to(0, MAX_PREAMBLE)?;
-    let start = first_start(&head, file.bytes.len(), is_start).unwrap_or(0) as u64;
-    let mut archive = parse(&Candidate { bytes: &Rest { whole: file.bytes, start }, ..*file })?;
-    archive.shift(start);
-    Ok(archive)
-}
-
-struct Rest<'a> {
-    whole: &'a dyn ReadAt,
-    start: u64,
-}
-
-impl ReadAt for Rest<'_> {
-    fn len(&self) -> u64 {
-        self.whole.len() - self.start
-    }
-
-    fn fill(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        self.whole.fill(self.start + offset, buffer)
-    }
+    Ok(first_start(&head, file.bytes.len(), is_start).unwrap_or(0) as u64)
 }

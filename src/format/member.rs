@@ -140,14 +140,6 @@ impl Archive {
         }
     }
 
-    /// Moves all offsets, for an archive that was parsed without the `distance` bytes before it.
-    pub(super) fn shift(&mut self, distance: u64) {
-        let forks = self.members.iter_mut().flat_map(|member| member.kind.forks_mut());
-        for stretch in forks.map(|fork| &mut fork.stored).chain(&mut self.framing) {
-            *stretch = stretch.start + distance..stretch.end + distance;
-        }
-    }
-
     /// Whether one more member would pass the limit, which is then noted as a problem.
     pub(super) fn refuses_more(&mut self) -> bool {
         let full = self.members.len() + self.phantoms.len() >= MAX_MEMBERS;

@@ -12,7 +12,6 @@ pub const MBOX: &str = "mbox";
 type HeadTest = fn(Head<'_>) -> bool;
 type FileTest = fn(Head<'_>, &Candidate<'_>) -> Result<bool>;
 
-/// Containers come before what they may hold.
 const BY_HEAD: &[(&str, HeadTest)] = &[
     ("StuffIt", |head| head.has(0, b"S") && head.has(10, b"rLau") || head.is_stuffit_5()),
     ("StuffIt X", |head| head.has(0, b"StuffIt!") || head.has(0, b"StuffIt?")),
@@ -28,7 +27,6 @@ const BY_HEAD: &[(&str, HeadTest)] = &[
     ("2IMG disk image", |head| head.has(0, b"2IMG")),
     ("WOZ disk image", |head| head.has(0, b"WOZ") && head.has(4, b"\xFF\n\r\n")),
     ("MOOF disk image", |head| head.has(0, b"MOOF\xFF\n\r\n")),
-    ("DiskCopy 4.2 disk image", |head| head.is_diskcopy()),
     ("DART disk image", |head| head.is_dart()),
     ("partitioned disk image", |head| head.has(512, b"PM\0\0\0\0\0") && head.byte(519) > 0),
     ("HFS+ disk image", |head| head.has(1024, b"H+\0\x04") || head.has(1024, b"HX\0\x05")),
@@ -42,8 +40,9 @@ const BY_HEAD: &[(&str, HeadTest)] = &[
     ("uuencode", |head| head.is_uuencode()),
 ];
 
-/// These read more, once a file's head, length or name gives cause.
+/// These need a file's length or name, and read more of it only where those give cause.
 const BY_FILE: &[(&str, FileTest)] = &[
+    ("DiskCopy 4.2 disk image", |head, file| Ok(head.is_diskcopy(file.bytes.len()))),
     ("Compact Pro", is_compact_pro),
     ("StuffIt", is_stuffit_for_windows),
     ("UDIF disk image", |_, file| {
@@ -140,11 +139,12 @@ impl<'a> Head<'a> {
             && u32::from_str_radix(digits, 8) == Ok(sum(header) - sum(field) + sum(&[b' '; 8]))
     }
 
-    fn is_diskcopy(self) -> bool {
+    fn is_diskcopy(self, file_len: u64) -> bool {
         let (data_len, tags_len) = (self.long(64), self.long(68));
         self.word(82) == 0x0100
             && self.byte(0) < 64
             && (400 << 10..=32 << 20).contains(&data_len)
+            && u64::from(data_len) < file_len
             && data_len.is_multiple_of(512)
             && (tags_len == 0 || tags_len == data_len / 512 * 12)
     }

@@ -135,3 +135,40 @@ fn other_kinds_of_file_with_such_names_are_no_failed_download() {
         .put("404.html", "<html><h1>404 Not Found</h1></html>");
     site.mount("").assert_sound();
 }
+
+#[test]
+fn check_names_the_formats_that_it_does_not_open() {
+    let marked = |len: usize, marks: &[(usize, &[u8])]| {
+        let mut bytes = vec![0; len];
+        marks.iter().for_each(|(offset, mark)| put(&mut bytes, *offset, mark));
+        bytes
+    };
+    let directory_crc = (!crc32fast::hash(&[0; 3])).to_be_bytes();
+    let files = [
+        ("StuffIt", marked(200, &[(0, b"SIT!"), (10, b"rLau")])),
+        ("StuffIt", marked(200, &[(0, b"StuffIt (c)1997-2002"), (82, &[5])])),
+        ("StuffIt X", marked(200, &[(0, b"StuffIt!")])),
+        ("Compact Pro", marked(15, &[(0, &[1, 1, 0, 0, 0, 0, 0, 8]), (8, &directory_crc)])),
+        ("PackIt", marked(200, &[(0, b"PMag")])),
+        ("DiskDoubler", marked(200, &[(0, b"\xAB\xCD\0\x54")])),
+        ("ACU", marked(200, &[(4, b"fZink")])),
+        ("gzip", marked(200, &[(0, b"\x1F\x8B\x08")])),
+        ("compress", forge::lzw::compress(b"one", 16)),
+        ("Squeeze", forge::squeeze::file("NOTE", b"one")),
+        ("BinSCII", b"Here it is.\nFiLeStArTfIlEsTaRt\n".to_vec()),
+        ("uuencode", b"begin 644 Note\n#;VYE\n`\nend\n".to_vec()),
+        ("mbox", b"From a Mon May  6 10:00:00 2002\nSubject: Hello\n\n".to_vec()),
+        ("DOS disk image", marked(143_360, &[(0x11034, &[35, 16])])),
+        ("ProDOS disk image", marked(4096, &[(1028, b"\xF1A"), (1059, &[0x27, 13])])),
+        ("HFS disk image", marked(4096, &[(1024, b"BD"), (1046, &[2]), (1060, b"\x01A")])),
+        ("HFS+ disk image", marked(4096, &[(1024, b"H+\0\x04")])),
+        ("WOZ disk image", marked(200, &[(0, b"WOZ2\xFF\n\r\n")])),
+    ];
+    let site = Site::new();
+    for (title, bytes) in files {
+        site.put("file", bytes);
+        let ran = site.run("applefs check source/file");
+        assert_eq!(ran.code, Some(0), "{title}");
+        assert_has(&(ran.out + &ran.err), title);
+    }
+}

@@ -20,9 +20,7 @@ pub const FORMAT: Format = Format {
     is_wrapper: false,
     suspects: |head, _| has_signature(head),
     confirms,
-    parse: |file| {
-        junk::parse_past_preamble(file, Header::read(file.bytes, 0)?.is_some(), is_start, parse)
-    },
+    parse,
 };
 
 /// The phantoms that one file has attributes for.
@@ -46,7 +44,10 @@ fn confirms(file: &Candidate<'_>) -> Result<bool> {
 fn parse(file: &Candidate<'_>) -> Result<Archive> {
     let mut archive = Archive::default();
     let mut notes = Notes::default();
-    let (mut next, mut promised) = (Header::read(file.bytes, 0)?.map(|header| (header, 0)), 0);
+    let is_at_start = Header::read(file.bytes, 0)?.is_some();
+    let first = if is_at_start { 0 } else { junk::preamble_len(file, is_start)? };
+    let mut next = Header::read(file.bytes, first)?.map(|header| (header, first));
+    let mut promised = 0;
     while let Some((header, start)) = next {
         if archive.refuses_more() {
             archive.frame(start..file.bytes.len());

@@ -21,9 +21,7 @@ pub const FORMAT: Format = Format {
         head.starts_with(master::SIGNATURE) || head.starts_with(EXTRACTOR_SIGNATURE)
     },
     confirms: |file| Ok(first_master(file.bytes)?.is_some()),
-    parse: |file| {
-        junk::parse_past_preamble(file, first_master(file.bytes)?.is_some(), is_start, parse)
-    },
+    parse,
 };
 
 /// A .SEA file begins with GS/ShrinkIt's extractor, which is always the same.
@@ -52,11 +50,15 @@ fn first_master(bytes: &dyn ReadAt) -> Result<Option<(Master, u64)>> {
 }
 
 fn parse(file: &Candidate<'_>) -> Result<Archive> {
-    let first = first_master(file.bytes)?;
-    let (mut master, mut start) =
-        first.ok_or_else(|| problem!("The NuFX master header is missing."))?;
     let mut walk = Walk { file, archive: Archive::default(), false_records: 0 };
-    walk.archive.frame(0..start);
+    let (mut master, mut start) = if let Some((master, extractor_len)) = first_master(file.bytes)? {
+        walk.archive.frame(0..extractor_len);
+        (master, extractor_len)
+    } else {
+        let start = junk::preamble_len(file, is_start)?;
+        let master = file.bytes.read(start)?;
+        (master.ok_or_else(|| problem!("The NuFX master header is missing."))?, start)
+    };
     // Archives may be joined end to end.
     while let Some(next) = walk.read_records(&master, start)? {
         (master, start) = next;

@@ -22,8 +22,8 @@ pub const SINGLE_FORMAT: Format = Format {
     extensions: &[".as", ".applesingle"],
     is_wrapper: true,
     suspects: |head, _| ByteOrder::of(head, SINGLE_MAGIC).is_some(),
-    confirms: |file| Table::read(file).map(|_| true),
-    parse: |file| parse_past_preamble(file, SINGLE_MAGIC, is_single_start),
+    confirms: |file| Table::read(file, 0).map(|_| true),
+    parse: |file| parse(file, SINGLE_MAGIC, is_single_start),
 };
 
 pub const DOUBLE_FORMAT: Format = Format {
@@ -31,7 +31,7 @@ pub const DOUBLE_FORMAT: Format = Format {
     title: "AppleDouble",
     extensions: &[],
     suspects: |head, _| ByteOrder::of(head, DOUBLE_MAGIC).is_some(),
-    parse: |file| parse_past_preamble(file, DOUBLE_MAGIC, is_double_start),
+    parse: |file| parse(file, DOUBLE_MAGIC, is_double_start),
     ..SINGLE_FORMAT
 };
 
@@ -86,16 +86,17 @@ struct Table {
     /// Version 1 names it, and version 2 does not.
     home_file_system: Option<[u8; 16]>,
     descriptors: Vec<Descriptor>,
-    end: u64,
+    /// Where it lies, with its header.
+    place: Range<u64>,
 }
 
 impl Table {
     const DESCRIPTOR_LEN: usize = 12;
 
-    fn read(file: &Candidate<'_>) -> Result<Self> {
+    fn read(file: &Candidate<'_>, start: u64) -> Result<Self> {
         let header: Header = file
             .bytes
-            .read(0)?
+            .read(start)?
             .ok_or_else(|| problem!("The AppleSingle or AppleDouble header is cut short."))?;
         let single = ByteOrder::of(&header.magic, SINGLE_MAGIC);
         let order = single.or(ByteOrder::of(&header.magic, DOUBLE_MAGIC)).unwrap_or(ByteOrder::Big);
@@ -111,7 +112,7 @@ impl Table {
         };
 
         let table_len = order.number(&header.entry_count) as usize * Self::DESCRIPTOR_LEN;
-        let table = file.bytes.read_up_to(size_of::<Header>() as u64, table_len as u64)?;
+        let table = file.bytes.read_up_to(start + size_of::<Header>() as u64, table_len as u64)?;
         if table.len() < table_len {
             return Err(problem!("The {title} table of entries is cut short.").into());
         }
@@ -119,7 +120,7 @@ impl Table {
             .chunks_exact(Self::DESCRIPTOR_LEN)
             .map(|row| Descriptor {
                 id: order.number(&row[..4]),
-                offset: order.number(&row[4..8]).into(),
+                offset: start + u64::from(order.number(&row[4..8])),
                 len: order.number(&row[8..]).into(),
             })
             .filter(|entry| entry.id != 0 || entry.len != 0)
@@ -134,17 +135,17 @@ impl Table {
             )
             .into());
         }
-        let end = (size_of::<Header>() + table_len) as u64;
-        Ok(Self { is_single: single.is_some(), home_file_system, descriptors, end })
+        let place = start..start + (size_of::<Header>() + table_len) as u64;
+        Ok(Self { is_single: single.is_some(), home_file_system, descriptors, place })
     }
 
     /// Accounts for the table, the entries, and the room that they were left to grow into.
     fn frame(&self, bytes: &dyn ReadAt, archive: &mut Archive) -> Result<()> {
-        archive.frame(0..self.end);
+        archive.frame(self.place.clone());
         let mut entries = self.descriptors.clone();
         entries.retain(|entry| entry.offset <= bytes.len());
         entries.sort_by_key(|entry| entry.offset);
-        let (mut reached, mut reserved_end) = (self.end, None);
+        let (mut reached, mut reserved_end) = (self.place.end, None);
         for entry in entries {
             let hole = reached..entry.offset;
             if !hole.is_empty() && (reserved_end == Some(hole.end) || is_blank(bytes, &hole)?) {
@@ -191,15 +192,14 @@ fn is_start(bytes: &[u8], magic: u32) -> bool {
         })
 }
 
-fn parse_past_preamble(file: &Candidate<'_>, magic: u32, is_start: StartTest) -> Result<Archive> {
+fn parse(file: &Candidate<'_>, magic: u32, is_start: StartTest) -> Result<Archive> {
     let is_at_start = ByteOrder::of(&file.bytes.read_up_to(0, 4)?, magic).is_some();
-    // Behind junk, no one has yet made sure that the table can be read.
-    let parsed = split_damage(junk::parse_past_preamble(file, is_at_start, is_start, parse))?;
-    Ok(parsed.unwrap_or_else(Archive::unreadable))
-}
-
-fn parse(file: &Candidate<'_>) -> Result<Archive> {
-    let table = Table::read(file)?;
+    let start = if is_at_start { 0 } else { junk::preamble_len(file, is_start)? };
+    // Behind junk, nothing has yet made sure that the table can be read.
+    let table = match split_damage(Table::read(file, start))? {
+        Ok(table) => table,
+        Err(problem) => return Ok(Archive::unreadable(problem)),
+    };
     let mut collector = Collector::new(file, table.home_file_system);
     let (mut data, mut resource) = (Fork::empty(), None);
     let mut seen = HashSet::new();
@@ -228,7 +228,11 @@ fn parse(file: &Candidate<'_>) -> Result<Archive> {
             collector.add_oversized(id);
         } else if let Some(left) = allowance.checked_sub(entry.len) {
             allowance = left;
-            collector.add(id, entry.offset, file.bytes.read_up_to(entry.offset, entry.len)?);
+            collector.add(
+                id,
+                entry.offset - start,
+                file.bytes.read_up_to(entry.offset, entry.len)?,
+            );
         } else {
             let limit = MAX_HEADER_ATTRIBUTES / MIB;
             collector

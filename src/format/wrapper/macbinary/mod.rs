@@ -22,7 +22,7 @@ pub const FORMAT: Format = Format {
         prefix::<Header>(head).is_some_and(|header| header.is_possible(file.bytes.len()))
     },
     confirms,
-    parse: |file| junk::parse_past_preamble(file, confirms(file)?, is_start, parse),
+    parse,
 };
 
 /// The folders in all the members' pathnames together, since each member repeats those above it.
@@ -58,7 +58,7 @@ fn confirms(file: &Candidate<'_>) -> Result<bool> {
 fn parse(file: &Candidate<'_>) -> Result<Archive> {
     let mut archive = Archive::default();
     let (mut folders, mut folder_names) = (Vec::new(), 0);
-    let mut next = Some(0);
+    let mut next = Some(if confirms(file)? { 0 } else { junk::preamble_len(file, is_start)? });
     while let Some(start) = next {
         let header: Header = file
             .bytes
