@@ -161,7 +161,10 @@ fn assert_nothing_is_lost(write: fn(&Forks) -> Sample) {
     let mount = site.mount("");
     let loses = |number: usize, case: &Case| {
         let mut shown = Vec::new();
-        for seen in mount.sub(number.to_string()).snapshot().into_values() {
+        let folder = mount.sub(number.to_string());
+        for (path, seen) in folder.snapshot() {
+            // This one answers only by name.
+            shown.extend(folder.xattr_bytes(path, "binary2.phantom.1"));
             shown.extend(seen.xattrs.into_values());
             if let Body::File(bytes) = seen.body {
                 shown.push(bytes);
