@@ -91,7 +91,9 @@ impl Observer<'_> {
         self.note_xattrs(command, path, xattrs);
     }
 
-    fn note_xattrs(&mut self, command: &str, path: &Path, xattrs: BTreeMap<String, Vec<u8>>) {
+    fn note_xattrs(&mut self, command: &str, path: &Path, mut xattrs: BTreeMap<String, Vec<u8>>) {
+        // The release gave no way to a phantom file's bytes, which was a fault.
+        xattrs.retain(|name, _| !name.starts_with("binary2.phantom."));
         let pair = |(name, value): (&String, &Vec<u8>)| match &**name {
             PROBLEM => name.clone(),
             _ => format!("{name}={}", shown(value)),
