@@ -10,7 +10,7 @@ use super::bit_reader::{BitReader, HighFirst};
 use super::bwt;
 use super::checksum::Checksum;
 use super::huffman::Huffman;
-use super::input::{Input, corrupt};
+use super::input::{Input, corrupt, too_long};
 use super::method::{Decoder, Method};
 use crate::base::error::{Error, Result, problem};
 
@@ -117,7 +117,7 @@ impl Decoder for Bunzip {
 
     fn finish(&mut self, input: &mut Input<'_>) -> Result<()> {
         if !self.block.is_spent() || self.next_block(input)? {
-            return Err(problem!("The data goes on past its recorded size.").into());
+            return Err(too_long().into());
         }
         Ok(())
     }

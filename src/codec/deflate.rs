@@ -3,7 +3,7 @@
 use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZError, MZFlush, MZStatus};
 
-use super::input::{Input, corrupt};
+use super::input::{Input, corrupt, must_end};
 use super::method::{Decoder, Method};
 use crate::base::error::Result;
 
@@ -15,15 +15,18 @@ pub enum Deflate {
 
 impl Method for Deflate {
     fn decoder(&self, _: Option<u64>) -> Box<dyn Decoder> {
-        Box::new(Inflate(InflateState::new_boxed(match self {
-            Self::Raw => DataFormat::Raw,
-            Self::Zlib => DataFormat::Zlib,
-        })))
+        let is_raw = matches!(self, Self::Raw);
+        let format = if is_raw { DataFormat::Raw } else { DataFormat::Zlib };
+        Box::new(Inflate { state: InflateState::new_boxed(format), is_raw })
     }
 }
 
 #[derive(Clone)]
-struct Inflate(Box<InflateState>);
+struct Inflate {
+    state: Box<InflateState>,
+    /// ZIP's sizes can wrap, so its streams are checked for more than was recorded.
+    is_raw: bool,
+}
 
 impl Decoder for Inflate {
     fn decode(&mut self, input: &mut Input<'_>, output: &mut Vec<u8>, goal: usize) -> Result<()> {
@@ -34,7 +37,7 @@ impl Decoder for Inflate {
                 Ok(coded) => coded,
                 Err(error) => break Err(error),
             };
-            let step = inflate(&mut self.0, coded, &mut output[filled..], MZFlush::None);
+            let step = inflate(&mut self.state, coded, &mut output[filled..], MZFlush::None);
             input.consume(step.bytes_consumed);
             filled += step.bytes_written;
             let progressed = step.bytes_consumed + step.bytes_written > 0;
@@ -47,5 +50,9 @@ impl Decoder for Inflate {
         };
         output.truncate(filled);
         outcome
+    }
+
+    fn finish(&mut self, input: &mut Input<'_>) -> Result<()> {
+        if self.is_raw { must_end(|more| self.decode(input, more, 1)) } else { Ok(()) }
     }
 }

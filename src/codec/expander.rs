@@ -41,6 +41,11 @@ impl Expander {
         self.position
     }
 
+    /// How many stored bytes the decoder has yet to take.
+    pub fn stored_left(&self) -> u64 {
+        self.unread.end.saturating_sub(self.unread.start)
+    }
+
     /// Whether the end has been reached, and everything checked.
     pub fn is_finished(&self) -> bool {
         self.finished

@@ -2,8 +2,10 @@
 
 use super::{Codec, Expander, Fork};
 use crate::base::bytes::ReadAt;
+use crate::codec::bzip2::Bzip2;
 use crate::codec::compress::Compress;
 use crate::codec::deflate::Deflate;
+use crate::codec::pkzip::{Deflate64, Implode, Reduce, Shrink};
 use crate::codec::shrinkit::ShrinkIt;
 use crate::codec::squeeze::Squeeze;
 use crate::codec::text::binhex::BinHex;
@@ -26,6 +28,14 @@ pub fn decode(name: &str, bytes: &[u8]) {
         "compress" => (Codec::new(Compress), len),
         "deflate" => {
             (if step % 2 == 0 { Codec::new(Deflate::Raw) } else { Codec::new(Deflate::Zlib) }, len)
+        }
+        "deflate64" => (Codec::new(Deflate64), len),
+        "bzip2" => (Codec::new(Bzip2), len),
+        "shrink" => (Codec::new(Shrink), len),
+        "reduce" => (Codec::new(Reduce { factor: 1 + step % 4 }), len),
+        "implode" => {
+            let (has_large_window, has_literal_code) = (step & 1 != 0, step & 2 != 0);
+            (Codec::new(Implode { has_large_window, has_literal_code }), len)
         }
         "binhex" => (Codec::new(BinHex { skip: step.into() }), len),
         "base64" => (Codec::new(Base64::default()), None),

@@ -39,6 +39,11 @@ impl<O: BitOrder> Huffman<O> {
         Self::build(lengths, 0)
     }
 
+    /// The same code with every bit flipped, so that its first word is all ones.
+    pub fn inverted(lengths: &[u8]) -> Option<Self> {
+        Self::build(lengths, u32::MAX)
+    }
+
     fn build(lengths: &[u8], inversion: u32) -> Option<Self> {
         let mut symbols: Vec<u16> = (0..u16::try_from(lengths.len()).ok()?).collect();
         symbols.retain(|&symbol| lengths[usize::from(symbol)] > 0);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::base::bytes::ReadAt;
-use crate::base::error::{Problem, Result, problem};
+use crate::base::error::{Problem, Result, problem, split_damage};
 
 pub fn corrupt(method: &str) -> Problem {
     problem!("The {method} data is corrupt.")
@@ -13,6 +13,19 @@ pub fn cut_short() -> Problem {
     problem!("The data ends too soon.")
 }
 
+pub fn too_long() -> Problem {
+    problem!("The data goes on past its recorded size.")
+}
+
+/// Fails if `decode_more`, called after a fork's last byte, gives another.
+pub fn must_end(decode_more: impl FnOnce(&mut Vec<u8>) -> Result<()>) -> Result<()> {
+    let mut more = Vec::new();
+    // A fault past the last byte loses nothing.
+    let _fault = split_damage(decode_more(&mut more))?;
+    if more.is_empty() { Ok(()) } else { Err(too_long().into()) }
+}
+
+#[derive(Clone)]
 pub struct Input<'a> {
     source: &'a dyn ReadAt,
     /// The part of the source that has not been buffered yet.

@@ -16,10 +16,12 @@ mod huffman;
 mod input;
 mod lzw;
 mod method;
+pub mod pkzip;
 mod rle90;
 pub mod shrinkit;
 pub mod squeeze;
 pub mod text;
+mod window;
 
 pub use checksum::{Checksum, crc16};
 pub use expander::Expander;

@@ -1,5 +1,10 @@
 //! ZIP.
 
+mod headers;
+mod large;
+mod layout;
+mod methods;
+
 use std::path::PathBuf;
 
 use forge::applesingle::double;
