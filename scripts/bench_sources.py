@@ -12,7 +12,9 @@ from pathlib import Path
 from bench_harness import APPLEFS, FIND, Bench, Times, missed, report, timed
 
 LIST = "ls -l >/dev/null"
-READ_PAIRS = "cat F* >/dev/null"
+# A reader that starves is cut off, before the download fills the disk.
+PATIENCE_SECONDS = 40
+READ_PAIRS = f"timeout {PATIENCE_SECONDS} cat F* >/dev/null || test $? = 124"
 BASELINE = "`ls -l` of the source"
 DELAY_MS = 2
 # Longer than applefs or the kernel trusts anything that a remote file system said.
@@ -107,4 +109,5 @@ def busy(bench: Bench) -> None:
             return [timed(READ_PAIRS, bench.point)]
 
     (times,) = bench.interleave({APPLEFS: lambda: reading(True), "idle": lambda: reading(False)})
-    report_ratio("reading 2,000 pairs while a download grows", times, "idle", 3)
+    cut_off = ", cut off" if times[APPLEFS] >= PATIENCE_SECONDS else ""
+    report_ratio(f"reading 2,000 pairs while a download grows{cut_off}", times, "idle", 3)
