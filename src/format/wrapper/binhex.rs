@@ -1,17 +1,13 @@
-//! BinHex 4: a banner in a text, then a header and both forks between two colons.
+//! BinHex 4: files coded into a text, each between two colons.
 
-use std::sync::LazyLock;
-
-use memchr::memmem::Finder;
-use zerocopy::FromBytes;
-use zerocopy::big_endian::U32;
-
-use crate::apple::{Attributes, FinderInfo};
-use crate::base::bytes::prefix;
-use crate::base::error::{Result, problem, split_damage};
+use crate::base::error::{Result, problem};
 use crate::base::limits::KIB;
-use crate::codec::text::binhex::BinHex;
-use crate::codec::{Codec, Expander, Fork};
+use crate::base::text::before_nul;
+use crate::codec::text::binhex::{Condition, may_open};
+use crate::codec::text::lines::{Text, Units};
+use crate::codec::text::search::{Find, Search, has_banner};
+use crate::codec::text::strays::Code;
+use crate::format::archive::mime::{self, Gatherer};
 use crate::format::{Archive, Candidate, Format, HEAD_LEN};
 
 pub const FORMAT: Format = Format {
@@ -19,91 +15,79 @@ pub const FORMAT: Format = Format {
     title: "BinHex",
     extensions: &[".hqx"],
     is_wrapper: true,
-    suspects: |head, file| file.has_extension(".hqx") || BANNER_FINDER.find(head).is_some(),
-    confirms: |file| Ok(find(file)?.is_some()),
-    parse: |file| {
-        let mut archive = find(file)?.ok_or_else(|| problem!("The BinHex header is missing."))?;
-        archive.frame(0..file.bytes.len());
-        Ok(archive)
-    },
+    suspects: |head, file| file.has_extension(".hqx") || file.has_extension(".eml") || shows_binhex(head),
+    confirms,
+    parse,
 };
 
-/// What follows this varies among encoders.
-const BANNER: &str = "(This file must be converted with BinHex";
-static BANNER_FINDER: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(BANNER));
-
-/// How much of a file is searched for a banner, and how much if it is named `.hqx`.
+/// How much of a file that is named `.hqx` is searched for its first stream.
 const NAMED_HEAD_LEN: u64 = HEAD_LEN + 60 * KIB;
-/// How far the opening colon may be from its banner, and how far the header may reach.
+/// How far a stream may be from a banner in the head, and then the part of it that is looked at.
 const GAP_LEN: u64 = KIB;
-const CRC_LEN: u64 = 2;
+const GLANCE_LEN: u64 = 8 * KIB;
 
-/// What follows the name.
-#[derive(FromBytes)]
-#[repr(C)]
-struct Header {
-    version: u8,
-    type_creator_and_flags: [u8; 10],
-    data_len: U32,
-    resource_len: U32,
+fn shows_binhex(head: &[u8]) -> bool {
+    let mut text = Vec::new();
+    Units::of(head).0.append(head, &mut text);
+    // A binary file, such as a tar archive, has more to it than the BinHex inside.
+    text.truncate(before_nul(&text).len());
+    let has_stream = || {
+        let mut search = Search::glance(&Text::whole(&text).ok()?);
+        std::iter::from_fn(|| search.next_find().ok()?).find(|find| matches!(find, Find::BinHex(_)))
+    };
+    has_banner(&text) || (may_open(&text) && has_stream().is_some())
 }
 
-fn find(file: &Candidate<'_>) -> Result<Option<Archive>> {
-    let head = file
-        .bytes
-        .read_up_to(0, if file.has_extension(".hqx") { NAMED_HEAD_LEN } else { HEAD_LEN })?;
-    // A binary file, such as a tar archive, has more to it than the BinHex inside.
-    let text = crate::base::text::before_nul(&head);
-    let mut is_damaged = false;
-    for banner in BANNER_FINDER.find_iter(text) {
-        let gap = file.bytes.read_up_to(banner as u64, GAP_LEN)?;
-        for colon in memchr::memchr_iter(b':', &gap).take(4) {
-            if let Some(archive) = read_header(file, (banner + colon + 1) as u64)? {
-                return Ok(Some(archive));
-            }
-            is_damaged |= starts_with_coded_line(&gap[colon + 1..]);
+fn confirms(file: &Candidate<'_>) -> Result<bool> {
+    let is_named = file.has_extension(".hqx");
+    if !is_named && file.has_extension(".eml") {
+        if mime::has_binhex_in_text(file)? {
+            return Ok(true);
+        }
+        if !shows_binhex(&file.bytes.read_up_to(0, HEAD_LEN)?) {
+            return Ok(false);
         }
     }
-    if is_damaged { Err(problem!("The BinHex header fails its CRC.").into()) } else { Ok(None) }
+    let text = Text::whole(file.bytes)?;
+    let reach = GAP_LEN + if is_named { NAMED_HEAD_LEN } else { HEAD_LEN };
+    let end = text.range.end.min(reach + GLANCE_LEN);
+    let mut search = Search::glance(&text.part(text.range.start..end));
+    let mut damage = None;
+    while let Some(find) = search.next_find()? {
+        match find {
+            Find::BinHex(stream) if stream.data.stored.start > reach => break,
+            Find::BinHex(stream) if is_named || stream.condition != Condition::Excerpt => return Ok(true),
+            Find::Stray(stray) if stray.code == Code::DamagedBinHex && (is_named || !stray.is_slight) => {
+                damage = Some(problem!("The BinHex header fails its CRC."));
+            }
+            Find::Stray(stray) if stray.code == Code::BinHex && is_named => {
+                damage.get_or_insert(problem!("The BinHex text lacks its first part."));
+            }
+            _ => {}
+        }
+    }
+    // Quoted-printable can hide a stream from the search.
+    if is_named && damage.is_some() && mime::has_binhex_in_text(file)? {
+        return Ok(true);
+    }
+    damage.map_or(Ok(false), |problem| Err(problem.into()))
 }
 
-/// Tells a damaged file from a text that only speaks of BinHex.
-fn starts_with_coded_line(text: &[u8]) -> bool {
-    const LINE_LEN: usize = 63;
-    text.get(..LINE_LEN).is_some_and(|line| line.iter().all(|byte| (b'!'..=b'r').contains(byte)))
-}
-
-/// Reads the stream that starts at `start`, if it has a header with a good CRC.
-fn read_header(file: &Candidate<'_>, start: u64) -> Result<Option<Archive>> {
-    let section = |skip: u64, len: u64| Fork {
-        stored: start..file.bytes.len(),
-        codec: Codec::new(BinHex { skip }),
-        len: Some(len),
-        ..Fork::default()
+/// The text may be a message with other attachments, or several messages that one file spans.
+fn parse(file: &Candidate<'_>) -> Result<Archive> {
+    let is_sound = |found: &Gatherer| found.first_binhex.is_some_and(|(_, is_sound)| is_sound);
+    let head = file.bytes.read_up_to(0, NAMED_HEAD_LEN)?;
+    let mut lower = Vec::new();
+    Units::of(&head).0.append(&head, &mut lower);
+    lower.make_ascii_lowercase();
+    let may_be_mime = file.has_extension(".eml") || memchr::memmem::find(&lower, b"content-t").is_some();
+    let message = match may_be_mime.then(|| mime::with_binhex_first(file)).transpose()? {
+        Some(message) if is_sound(&message) => return Ok(message.into_wrapper()),
+        other => other.filter(|message| message.first_binhex.is_some()),
     };
-    let expand = |len: u64, count: usize| {
-        let fork = Fork { stored: start..start + GAP_LEN, ..section(0, len) };
-        let (bytes, outcome) = Expander::new(&fork).next(file.bytes, count);
-        Ok::<_, crate::base::error::Error>(split_damage(outcome)?.ok().map(|()| bytes))
-    };
-    let Some(&[name_len]) = expand(u64::MAX, 1)?.as_deref() else {
-        return Ok(None);
-    };
-    let header_len = 1 + usize::from(name_len) + size_of::<Header>();
-    let Some(bytes) = expand(header_len as u64, header_len)? else {
-        return Ok(None);
-    };
-    let (name, rest) = bytes[1..].split_at(name_len.into());
-    Ok(prefix::<Header>(rest).map(|header| {
-        let data_at = header_len as u64 + CRC_LEN;
-        let (data_len, resource_len) =
-            (header.data_len.get().into(), header.resource_len.get().into());
-        let attributes = Attributes {
-            name: (!name.is_empty()).then(|| file.apple_encoding().decode(name).into()),
-            finder: FinderInfo::parse(&header.type_creator_and_flags),
-            ..Attributes::default()
-        };
-        let resource = section(data_at + data_len + CRC_LEN, resource_len);
-        Archive::wrapper(section(data_at, data_len), Some(resource), attributes)
-    }))
+    let mut text = Gatherer::new(file.encoding);
+    text.search_for_binhex(&Text::whole(file.bytes)?)?;
+    // The search has named every line that is neither a file's nor prose.
+    text.archive.frame(0..file.bytes.len());
+    Ok(message.filter(|_| !is_sound(&text)).unwrap_or(text).into_wrapper())
 }
