@@ -84,7 +84,9 @@ impl<'a> Search<'a> {
             return Ok(false);
         };
         let start = line.stored.start;
-        while self.taken.front().is_some_and(|part| part.end <= start) { self.taken.pop_front(); }
+        while self.taken.front().is_some_and(|part| part.end <= start) {
+            self.taken.pop_front();
+        }
         let part = self.taken.front().filter(|part| part.contains(&start));
         if let Some(part) = part.filter(|_| self.last_line != Some(start)) {
             let last_line = self.last_line.filter(|last| (start..part.end).contains(last));

@@ -15,7 +15,9 @@ pub const FORMAT: Format = Format {
     title: "BinHex",
     extensions: &[".hqx"],
     is_wrapper: true,
-    suspects: |head, file| file.has_extension(".hqx") || file.has_extension(".eml") || shows_binhex(head),
+    suspects: |head, file| {
+        file.has_extension(".hqx") || file.has_extension(".eml") || shows_binhex(head)
+    },
     confirms,
     parse,
 };
@@ -56,8 +58,12 @@ fn confirms(file: &Candidate<'_>) -> Result<bool> {
     while let Some(find) = search.next_find()? {
         match find {
             Find::BinHex(stream) if stream.data.stored.start > reach => break,
-            Find::BinHex(stream) if is_named || stream.condition != Condition::Excerpt => return Ok(true),
-            Find::Stray(stray) if stray.code == Code::DamagedBinHex && (is_named || !stray.is_slight) => {
+            Find::BinHex(stream) if is_named || stream.condition != Condition::Excerpt => {
+                return Ok(true);
+            }
+            Find::Stray(stray)
+                if stray.code == Code::DamagedBinHex && (is_named || !stray.is_slight) =>
+            {
                 damage = Some(problem!("The BinHex header fails its CRC."));
             }
             Find::Stray(stray) if stray.code == Code::BinHex && is_named => {
@@ -80,7 +86,8 @@ fn parse(file: &Candidate<'_>) -> Result<Archive> {
     let mut lower = Vec::new();
     Units::of(&head).0.append(&head, &mut lower);
     lower.make_ascii_lowercase();
-    let may_be_mime = file.has_extension(".eml") || memchr::memmem::find(&lower, b"content-t").is_some();
+    let may_be_mime =
+        file.has_extension(".eml") || memchr::memmem::find(&lower, b"content-t").is_some();
     let message = match may_be_mime.then(|| mime::with_binhex_first(file)).transpose()? {
         Some(message) if is_sound(&message) => return Ok(message.into_wrapper()),
         other => other.filter(|message| message.first_binhex.is_some()),

@@ -39,3 +39,19 @@ pub fn message(attachments: &[Vec<u8>]) -> Vec<u8> {
     let parts = [&[part("text/plain", "", "7bit", b"Here they are.")], attachments].concat();
     [&headers[..], &multipart("mixed", &parts)].concat()
 }
+
+/// A uuencoded file, from `begin` to `end`.
+pub fn uuencode(name: &str, bytes: &[u8]) -> Vec<u8> {
+    let digit = |value: usize| if value == 0 { b'`' } else { b' ' + value as u8 };
+    let mut text = format!("begin 644 {name}\r\n").into_bytes();
+    for row in bytes.chunks(45).chain([&[][..]]) {
+        text.push(digit(row.len()));
+        for group in row.chunks(3) {
+            let bits =
+                (0..3).fold(0, |bits, at| bits << 8 | usize::from(*group.get(at).unwrap_or(&0)));
+            text.extend((0..4).map(|at| digit(bits >> (18 - 6 * at) & 63)));
+        }
+        text.extend(b"\r\n");
+    }
+    [&text[..], b"end\r\n"].concat()
+}

@@ -5,6 +5,7 @@ mod digits;
 mod opening;
 mod stream;
 
+#[cfg(fuzzing)]
 pub use decoder::BinHex;
 pub use digits::is_digit;
 pub use opening::{Header, Opening, may_open};

@@ -216,7 +216,15 @@ impl Reading {
     fn into_stream(self, opening: &Opening, text: &Text<'_>) -> Stream {
         let (header, margin) = (opening.header.clone(), opening.placement.margin.clone());
         let breaks_off = self.is_interrupted || (!margin.is_empty() && !self.is_closed);
-        let condition = if self.tally.is_sound() { Condition::Sound } else if breaks_off && self.digit_count <= MAX_EXCERPT_LEN { Condition::Excerpt } else if self.is_interrupted { Condition::Fragmentary } else { Condition::Damaged };
+        let condition = if self.tally.is_sound() {
+            Condition::Sound
+        } else if breaks_off && self.digit_count <= MAX_EXCERPT_LEN {
+            Condition::Excerpt
+        } else if self.is_interrupted {
+            Condition::Fragmentary
+        } else {
+            Condition::Damaged
+        };
         let method = BinHex {
             skip: 0,
             style: text.style.clone(),
@@ -249,5 +257,6 @@ fn is_spoilt(digits: &[u8]) -> bool {
     digits.len() >= LONG_LINE_LEN
         && !digits.contains(&b' ')
         && digits.iter().filter(|&&digit| !is_digit(digit)).count() <= 2
-        && digits.iter().filter(|&&digit| digit == digits[digits.len() / 2]).count() * 2 < digits.len()
+        && digits.iter().filter(|&&digit| digit == digits[digits.len() / 2]).count() * 2
+            < digits.len()
 }

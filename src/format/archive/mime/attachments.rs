@@ -38,7 +38,10 @@ fn holds_apple_part(text: &Text<'_>, levels_left: u8) -> Result<bool> {
         let holds = if body.is_plain {
             holds_apple_part(&outline.text.part(part.body.clone()), levels_left)?
         } else {
-            holds_apple_part(&Text::whole(&body.expand(text.source, MAX_MAIL_TEXT)?.0)?, levels_left)?
+            holds_apple_part(
+                &Text::whole(&body.expand(text.source, MAX_MAIL_TEXT)?.0)?,
+                levels_left,
+            )?
         };
         if holds {
             return Ok(true);
@@ -80,7 +83,12 @@ struct Lister<'a> {
 }
 
 impl Lister<'_> {
-    fn run(file: &Candidate<'_>, text: &Text<'_>, unwraps: Option<u8>, gatherer: &mut Gatherer) -> Result<()> {
+    fn run(
+        file: &Candidate<'_>,
+        text: &Text<'_>,
+        unwraps: Option<u8>,
+        gatherer: &mut Gatherer,
+    ) -> Result<()> {
         let outline = &Outline::read(text)?;
         gatherer.search(&text.part(text.range.start..outline.text.range.start))?;
         let sent = date::parse(&outline.parts[0].headers.date);
@@ -92,7 +100,8 @@ impl Lister<'_> {
                 lister.add_leaf(part)?;
             } else {
                 lister.search_outside_parts(part.body.clone())?;
-                let mut children: Vec<_> = part.children.iter().map(|&place| &outline.parts[place]).collect();
+                let mut children: Vec<_> =
+                    part.children.iter().map(|&place| &outline.parts[place]).collect();
                 if part.media_type == APPLEDOUBLE {
                     lister.take_pair(part, &mut children)?;
                 }
@@ -100,7 +109,9 @@ impl Lister<'_> {
             }
             lister.search_outside_parts(part.epilogue.clone())?;
         }
-        let cut = outline.lacks_end.then(|| problem!("The message is cut short: its closing boundary is missing."));
+        let cut = outline
+            .lacks_end
+            .then(|| problem!("The message is cut short: its closing boundary is missing."));
         gatherer.archive.problems.extend(outline.limit.clone().or(cut));
         Ok(())
     }
@@ -116,7 +127,9 @@ impl Lister<'_> {
             let lower = line.text.to_ascii_lowercase();
             if lower.starts_with(b"content-type:") || lower.starts_with(b"content-disposition:") {
                 let start = line.stored.start;
-                self.gatherer.archive.note(problem!("At offset {start} is a part outside any boundaries; ..original has it."));
+                self.gatherer.archive.note(problem!(
+                    "At offset {start} is a part outside any boundaries; ..original has it."
+                ));
                 break;
             }
         }
@@ -128,7 +141,11 @@ impl Lister<'_> {
     }
 
     fn encoding(&self, part: &Part) -> Encoding {
-        self.file.encoding.or_else(|| part.charset()).or(self.charset).unwrap_or(Encoding::MAC_ROMAN)
+        self.file
+            .encoding
+            .or_else(|| part.charset())
+            .or(self.charset)
+            .unwrap_or(Encoding::MAC_ROMAN)
     }
 
     fn body(&mut self, part: &Part) -> Result<Body> {
@@ -141,7 +158,8 @@ impl Lister<'_> {
 
     fn add_leaf(&mut self, part: &Part) -> Result<()> {
         let body = self.body(part)?;
-        let recorded = body.name.as_deref().map(|name| self.encoding(part).decode_unless_utf8(name));
+        let recorded =
+            body.name.as_deref().map(|name| self.encoding(part).decode_unless_utf8(name));
         let name = self.name(part).or(recorded);
         let is_text = name.is_none() && part.is_inline_text() && part.finder_info().is_none();
         if part.is_multipart() {
@@ -149,7 +167,9 @@ impl Lister<'_> {
                 return Ok(());
             }
             let start = part.body.start;
-            self.gatherer.archive.note(problem!("The multipart at offset {start} has no parts, as its boundary never comes."));
+            self.gatherer.archive.note(problem!(
+                "The multipart at offset {start} has no parts, as its boundary never comes."
+            ));
         }
         let text = self.outline.text.part(part.body.clone());
         if let Some(levels @ 1..) = self.unwraps
@@ -159,7 +179,8 @@ impl Lister<'_> {
         {
             return Lister::run(self.file, &text, Some(levels - 1), self.gatherer);
         }
-        let may_unwrap = self.unwraps.is_some() && (body.is_plain || part.transfer_encoding() == "quoted-printable");
+        let may_unwrap = self.unwraps.is_some()
+            && (body.is_plain || part.transfer_encoding() == "quoted-printable");
         if (is_text || may_unwrap) && self.take_as_text(part, &body, is_text)? {
             return Ok(());
         }
@@ -181,12 +202,14 @@ impl Lister<'_> {
             }
             finds(&Text::whole(&decoded)?)?
         };
-        let is_binary = |find: &Find| matches!(find, Find::Stray(stray) if stray.code == Code::Binary);
+        let is_binary =
+            |find: &Find| matches!(find, Find::Stray(stray) if stray.code == Code::Binary);
         if !found.iter().any(is_binhex_file) && (!is_text || found.iter().any(is_binary)) {
             return Ok(false);
         }
         let within = |inner: Fork| layered::within(&body.fork, decoded.len() as u64, inner);
-        self.gatherer.skips_repeats = is_text && part.media_type != "text/plain" && !part.media_type.is_empty();
+        self.gatherer.skips_repeats =
+            is_text && part.media_type != "text/plain" && !part.media_type.is_empty();
         self.gatherer.add_finds(found, false, if body.is_plain { &identity } else { &within });
         self.gatherer.skips_repeats = false;
         Ok(true)
@@ -198,19 +221,29 @@ impl Lister<'_> {
             return Ok(());
         };
         let is_data = |&place: &usize| children.get(place).is_some_and(|part| !part.is_multipart());
-        let Some(data_at) = [header_at + 1, header_at.wrapping_sub(1)].into_iter().find(is_data) else {
+        let Some(data_at) = [header_at + 1, header_at.wrapping_sub(1)].into_iter().find(is_data)
+        else {
             return Ok(());
         };
         let (header, data) = (children[header_at], children[data_at]);
         children.drain(header_at.min(data_at)..=header_at.max(data_at));
         let (header_body, data_body) = (self.body(header)?, self.body(data)?);
         let recorded = self.recorded_attributes(&header_body)?;
-        let name = self.name(data).or_else(|| self.name(multipart))
-            .or_else(|| self.name(header).map(|name| name.strip_prefix('%').unwrap_or(&name).into()))
+        let name = self
+            .name(data)
+            .or_else(|| self.name(multipart))
+            .or_else(|| {
+                self.name(header).map(|name| name.strip_prefix('%').unwrap_or(&name).into())
+            })
             .or_else(|| recorded.name.as_deref().map(str::to_owned))
             .or_else(|| data_body.name.map(|name| self.encoding(data).decode_unless_utf8(&name)));
         let modified = recorded.modified.or(self.sent);
-        self.add(name.as_deref(), data, MemberKind::File { data: data_body.fork, resource: None }, modified);
+        self.add(
+            name.as_deref(),
+            data,
+            MemberKind::File { data: data_body.fork, resource: None },
+            modified,
+        );
         self.add(name.as_deref(), header, MemberKind::HeaderOfPrevious(header_body.fork), modified);
         Ok(())
     }
@@ -224,7 +257,8 @@ impl Lister<'_> {
     }
 
     fn add(&mut self, name: Option<&str>, part: &Part, kind: MemberKind, modified: Option<Date>) {
-        let attributes = Attributes { modified, finder: part.finder_info(), ..Attributes::default() };
+        let attributes =
+            Attributes { modified, finder: part.finder_info(), ..Attributes::default() };
         let mut member = Member::at(name.unwrap_or_default(), None, kind, attributes);
         if name.is_none() {
             let name = if part.media_type == MESSAGE { "message.eml" } else { "attachment" };

@@ -32,7 +32,11 @@ impl Body {
         let mut fork = match part.transfer_encoding().replace('-', "").as_str() {
             "" | "7bit" | "8bit" | "binary" => {
                 is_plain = true;
-                if style.is_verbatim() { Fork::stored(start, end - start) } else { coded(Codec::new(Plain(style)), start..end) }
+                if style.is_verbatim() {
+                    Fork::stored(start, end - start)
+                } else {
+                    coded(Codec::new(Plain(style)), start..end)
+                }
             }
             "base64" => coded(Codec::new(Base64(style)), start..base64::end_of_code(&text)?),
             "quotedprintable" => coded(Codec::new(QuotedPrintable(style)), start..end),
@@ -46,7 +50,8 @@ impl Body {
                 }
             }
             _ => {
-                let problem = problem!("It has the unknown transfer encoding {}.", part.transfer_encoding());
+                let problem =
+                    problem!("It has the unknown transfer encoding {}.", part.transfer_encoding());
                 let fork = Fork::unreadable(end - start, problem);
                 return Ok(Self { fork, is_plain, surroundings: [0..0, 0..0], name });
             }

@@ -34,7 +34,11 @@ fn zone_hours(name: &str) -> Option<i32> {
 
 pub fn parse(value: &[u8]) -> Option<Date> {
     let text = String::from_utf8_lossy(value).to_ascii_uppercase();
-    let text: String = text.split('(').map(|piece| piece.rsplit(')').next().unwrap_or("")).collect::<Vec<_>>().join(" ");
+    let text: String = text
+        .split('(')
+        .map(|piece| piece.rsplit(')').next().unwrap_or(""))
+        .collect::<Vec<_>>()
+        .join(" ");
     let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != ':');
     let (mut numbers, mut month, mut time) = (Vec::<i16>::new(), None, None::<Vec<i8>>);
     let (mut named_hours, mut offset, mut rest) = (0, None, text.as_str());
@@ -58,13 +62,18 @@ pub fn parse(value: &[u8]) -> Option<Date> {
             named_hours += zone_hours(word).unwrap_or(0);
         }
         let mut after = rest[word.len()..].chars();
-        sign = after.next().and_then(|mark| ['-', ' ', '+'].iter().position(|&known| known == mark))
-            .map(|place| place as i32 - 1).filter(|&sign| sign != 0);
+        sign = after
+            .next()
+            .and_then(|mark| ['-', ' ', '+'].iter().position(|&known| known == mark))
+            .map(|place| place as i32 - 1)
+            .filter(|&sign| sign != 0);
         rest = after.as_str();
     }
     let (day, month, year) = match (month, &numbers[..]) {
         (Some(month), &[day, year, ..]) => (day, month, year),
-        (None, &[year @ 1900.., month, day, ..] | &[day, month, year, ..]) => (day, month.try_into().ok()?, year),
+        (None, &[year @ 1900..=9999, month, day, ..] | &[day, month, year, ..]) => {
+            (day, month.try_into().ok()?, year)
+        }
         _ => return None,
     };
     let year = match year {
@@ -94,7 +103,11 @@ mod tests {
             "May 6, 2002 3:00 PM",
             "2002-05-06 20:30:00 +05:30",
         ] {
-            assert_eq!(parse(text.as_bytes()).unwrap().to_string(), "2002-05-06T15:00:00Z", "{text}");
+            assert_eq!(
+                parse(text.as_bytes()).unwrap().to_string(),
+                "2002-05-06T15:00:00Z",
+                "{text}"
+            );
         }
         assert_eq!(parse(b"31 Feb 2002 10:00"), None);
     }

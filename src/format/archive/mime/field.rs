@@ -35,11 +35,15 @@ impl Field {
         let decode = |charset: &str, bytes: &[u8]| {
             decode_declared(charset, bytes).unwrap_or_else(|| undeclared(bytes))
         };
-        let mut sections: Vec<_> = self.parameters.iter().filter_map(|(own, value)| {
-            let suffix = own.strip_prefix(name)?.strip_prefix('*')?;
-            let number = suffix.trim_end_matches('*').parse().unwrap_or(0_u32);
-            Some((number, own.ends_with('*'), value.as_str()))
-        }).collect();
+        let mut sections: Vec<_> = self
+            .parameters
+            .iter()
+            .filter_map(|(own, value)| {
+                let suffix = own.strip_prefix(name)?.strip_prefix('*')?;
+                let number = suffix.trim_end_matches('*').parse().unwrap_or(0_u32);
+                Some((number, own.ends_with('*'), value.as_str()))
+            })
+            .collect();
         if sections.is_empty() {
             return self.literal(name).map(|value| decode_words(value, &decode));
         }

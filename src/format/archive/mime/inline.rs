@@ -54,24 +54,35 @@ impl Gatherer {
     }
 
     /// `place` turns a fork in the searched text into one in the file.
-    pub(super) fn add_finds(&mut self, finds: Vec<Find>, keeps_excerpts: bool, place: &dyn Fn(Fork) -> Fork) {
-        let sound = || finds.iter().filter_map(|find| match find {
-            Find::BinHex(stream) if stream.condition == Condition::Sound => Some(stream),
-            _ => None,
-        });
+    pub(super) fn add_finds(
+        &mut self,
+        finds: Vec<Find>,
+        keeps_excerpts: bool,
+        place: &dyn Fn(Fork) -> Fork,
+    ) {
+        let sound = || {
+            finds.iter().filter_map(|find| match find {
+                Find::BinHex(stream) if stream.condition == Condition::Sound => Some(stream),
+                _ => None,
+            })
+        };
         let headers: HashSet<_> = sound().map(|stream| stream.header.clone()).collect();
         let are_files_quoted = sound().any(|stream| stream.margin.is_quotation());
         let is_quotation = |stream: &Stream| {
             let is_quoted = stream.margin.is_quotation() && !are_files_quoted;
-            stream.condition == Condition::Excerpt && !keeps_excerpts && (is_quoted || headers.contains(&stream.header))
+            stream.condition == Condition::Excerpt
+                && !keeps_excerpts
+                && (is_quoted || headers.contains(&stream.header))
         };
         for find in finds {
             match find {
                 Find::BinHex(stream) if is_quotation(&stream) => {}
-                Find::BinHex(stream) if self.skips_repeats && self.sound.contains(&stream.header) => {}
+                Find::BinHex(stream)
+                    if self.skips_repeats && self.sound.contains(&stream.header) => {}
                 Find::BinHex(stream) => self.add_binhex(*stream, place),
                 Find::Uuencode(file) => {
-                    let name = self.encoding.unwrap_or(Encoding::MAC_ROMAN).decode_unless_utf8(&file.name);
+                    let name =
+                        self.encoding.unwrap_or(Encoding::MAC_ROMAN).decode_unless_utf8(&file.name);
                     let kind = MemberKind::File { data: place(file.data), resource: None };
                     self.add_member(Member::at(&name, None, kind, Attributes::default()));
                 }
@@ -83,7 +94,8 @@ impl Gatherer {
 
     fn add_binhex(&mut self, stream: Stream, place: &dyn Fn(Fork) -> Fork) {
         let Stream { header, condition, data, resource, .. } = stream;
-        self.first_binhex.get_or_insert((self.archive.members.len(), condition == Condition::Sound));
+        self.first_binhex
+            .get_or_insert((self.archive.members.len(), condition == Condition::Sound));
         let name = (!header.name.is_empty()).then(|| decode_name(&header.name, self.encoding));
         let (data, resource) = (place(data), Some(place(resource)));
         if matches!(condition, Condition::Fragmentary | Condition::Excerpt) {
@@ -115,7 +127,9 @@ impl Gatherer {
 
     /// The archive, with the file that a BinHex wrapper stands for in front.
     pub fn into_wrapper(mut self) -> Archive {
-        if let Some(members) = self.first_binhex.and_then(|(place, _)| self.archive.members.get_mut(..=place)) {
+        if let Some(members) =
+            self.first_binhex.and_then(|(place, _)| self.archive.members.get_mut(..=place))
+        {
             members.rotate_right(1);
         }
         self.archive
@@ -126,7 +140,9 @@ impl Gatherer {
 pub(super) fn finds(text: &Text<'_>) -> Result<Vec<Find>> {
     const MAX_STRAYS: usize = 1000;
     let (mut search, mut finds, mut strays) = (Search::new(text), Vec::new(), 0);
-    while finds.len() <= MAX_MEMBERS + MAX_STRAYS && let Some(find) = search.next_find()? {
+    while finds.len() <= MAX_MEMBERS + MAX_STRAYS
+        && let Some(find) = search.next_find()?
+    {
         let is_stray = matches!(find, Find::Stray(_));
         strays += usize::from(is_stray);
         finds.extend((!is_stray || strays <= MAX_STRAYS).then_some(find));
@@ -141,7 +157,8 @@ pub(super) fn is_binhex_file(find: &Find) -> bool {
 /// Encoders on Unix and Mac OS X write UTF-8.
 fn decode_name(bytes: &[u8], encoding: Option<Encoding>) -> String {
     // In Mac OS Roman, a dash or a quote before an accented letter is good UTF-8 too: `d’école`.
-    let is_chance = |three: &[u8]| matches!(three[0], 0xD0..=0xD5) && three[2].is_ascii_alphabetic();
+    let is_chance =
+        |three: &[u8]| matches!(three[0], 0xD0..=0xD5) && three[2].is_ascii_alphabetic();
     match encoding {
         Some(encoding) => encoding.decode(bytes),
         None if bytes.windows(3).any(is_chance) => Encoding::MAC_ROMAN.decode(bytes),

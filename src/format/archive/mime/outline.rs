@@ -32,10 +32,13 @@ impl<'a> Outline<'a> {
         let mut scanner = Scanner { width, ..Scanner::default() };
         scanner.begin_part(text.range.start);
         let mut lines = text.lines();
-        while scanner.limit.is_none() && let Some(line) = lines.next_line()? {
+        while scanner.limit.is_none()
+            && let Some(line) = lines.next_line()?
+        {
             scanner.push(line);
         }
-        let lacks_end = scanner.open.iter().any(|open| !scanner.parts[open.part].children.is_empty());
+        let lacks_end =
+            scanner.open.iter().any(|open| !scanner.parts[open.part].children.is_empty());
         scanner.end_stretch(if scanner.limit.is_some() { 0 } else { text.range.end });
         scanner.parts[scanner.current].is_cut_short = lacks_end && !scanner.is_in_epilogue;
         Ok(Self { text, parts: scanner.parts, limit: scanner.limit, lacks_end })
@@ -99,7 +102,8 @@ struct Scanner {
 impl Scanner {
     fn push(&mut self, line: &Line) {
         if let Some((depth, closes)) = self.boundary(line) {
-            let end = if self.last_end.ends_with(self.own_end) { self.own_end } else { self.last_end };
+            let end =
+                if self.last_end.ends_with(self.own_end) { self.own_end } else { self.last_end };
             self.end_stretch(line.stored.start.saturating_sub(end.len() as u64 * self.width));
             self.close_to(depth + 1);
             let parent = self.open[depth].part;
@@ -109,7 +113,8 @@ impl Scanner {
                 (self.current, self.is_in_epilogue) = (parent, true);
                 self.parts[parent].epilogue = line.stored.end..line.stored.end;
             } else if self.parts.len() == MAX_PARTS {
-                self.limit = Some(problem!("The message has more than the limit of {MAX_PARTS} parts."));
+                self.limit =
+                    Some(problem!("The message has more than the limit of {MAX_PARTS} parts."));
                 (self.current, self.is_in_epilogue) = (parent, true);
             } else {
                 self.begin_part(line.stored.end);
@@ -127,8 +132,10 @@ impl Scanner {
 
     /// The depth of the multipart whose boundary `line` is, and whether it closes that.
     fn boundary(&self, line: &Line) -> Option<(usize, bool)> {
-        let is_in_data = self.last_end == b"\r" && self.own_end != b"\r" && line.end != self.own_end;
-        let rest = line.text.strip_prefix(b"--").filter(|_| !line.is_continuation && !is_in_data)?;
+        let is_in_data =
+            self.last_end == b"\r" && self.own_end != b"\r" && line.end != self.own_end;
+        let rest =
+            line.text.strip_prefix(b"--").filter(|_| !line.is_continuation && !is_in_data)?;
         let rest = String::from_utf8_lossy(rest);
         let rest = rest.trim_end_matches([' ', '\t', '\0', '\x1A']);
         let opens = self.depths.get(rest).map(|&depth| (depth, false));
@@ -142,14 +149,16 @@ impl Scanner {
         if text.is_empty() && !line.is_continuation {
             // After a CR, a line feed is the body's first byte, unless all lines end in both.
             let keeps_feed = self.own_end == b"\r" && line.end.ends_with(b"\n");
-            let after = line.stored.end - if keeps_feed { (line.end.len() as u64 - 1) * self.width } else { 0 };
+            let after = line.stored.end
+                - if keeps_feed { (line.end.len() as u64 - 1) * self.width } else { 0 };
             // What follows a long header is its end, which an editor has wrapped.
             let odd = state.odd_lines.filter(|_| state.last_len < 60);
             self.own_end = if keeps_feed { self.own_end } else { line.end };
             self.begin_body(odd.map_or(after, |(start, _)| start));
             return false;
         }
-        let awaits_parameter = headers.value_mut(&state.name).is_some_and(|value| value.ends_with(b";"));
+        let awaits_parameter =
+            headers.value_mut(&state.name).is_some_and(|value| value.ends_with(b";"));
         let is_folded = !state.name.is_empty() && text.first().is_some_and(u8::is_ascii_whitespace);
         let more = if line.is_continuation || (is_folded && state.odd_lines.is_none()) {
             text

@@ -91,7 +91,8 @@ impl Part {
     }
 
     pub fn finder_info(&self) -> Option<FinderInfo> {
-        let fields = [&self.headers.content_type, &self.headers.disposition].map(|v| ascii_field(v));
+        let fields =
+            [&self.headers.content_type, &self.headers.disposition].map(|v| ascii_field(v));
         let code = |name| {
             let text = fields.iter().find_map(|field| field.literal(name))?;
             let hex = u32::from_str_radix(text, 16).ok().filter(|_| text.len() > 4 || text == "0");
