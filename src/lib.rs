@@ -6,9 +6,11 @@
 
 mod apple;
 mod base;
+mod catalogue;
 mod cli;
 mod codec;
 mod content;
+mod convention;
 mod format;
 mod fuse;
 mod mount;

@@ -21,7 +21,7 @@ const SMALL: usize = 1 << 20;
 const SMALL_RESERVE: usize = 4 << 20;
 const LARGE_RESERVE_ENTRIES: usize = 2;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Key {
     /// The path in SOURCE that the value came from.
     pub origin: Fingerprint,
@@ -201,12 +201,19 @@ impl Cache {
         if let Some(value) = self.get(key) {
             return Ok(value);
         }
+        self.in_turn(key, || {
+            self.get(key).map_or_else(
+                || load().map(Arc::new).inspect(|value| self.insert(key, value.clone())),
+                Ok,
+            )
+        })
+    }
+
+    /// Runs `work` once no other thread is at work on `key`.
+    pub fn in_turn<T>(&self, key: Key, work: impl FnOnce() -> T) -> T {
         let loading = self.state.lock().loading.entry(key).or_default().clone();
         let _turn = loading.turn.lock();
-        let outcome = self.get(key).map_or_else(
-            || load().map(Arc::new).inspect(|value| self.insert(key, value.clone())),
-            Ok,
-        );
+        let outcome = work();
         let mut state = self.state.lock();
         state.loading.remove(&key);
         if loading.is_void.load(Ordering::Relaxed) {

@@ -1,5 +1,7 @@
 //! Identities that are the same in every run, so that inode numbers survive a remount.
 
+use std::path::Path;
+
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// A 64-bit hash, built up part by part.
@@ -9,6 +11,10 @@ pub struct Fingerprint(pub u64);
 impl Fingerprint {
     pub fn of(bytes: impl AsRef<[u8]>) -> Self {
         Self::default().with(bytes)
+    }
+
+    pub fn of_path(path: &Path) -> Self {
+        Self::of(path.as_os_str().as_encoded_bytes())
     }
 
     #[must_use]

@@ -31,6 +31,11 @@ pub const VERIFIED_FOR_LISTING: u64 = MIB;
 /// The most that the kernel is asked to read ahead. It can have four times that under way.
 pub const MAX_READ_AHEAD: u64 = MIB;
 
+/// Files and folders of SOURCE that stay open because they were used lately.
+pub const RECENT_HANDLES: usize = 24;
+/// Files of SOURCE that stay open because someone may have them open in the mount.
+pub const PINNED_HANDLES: usize = 24;
+
 /// Linux's limit on a file name, and on an xattr's name.
 pub const NAME_MAX: usize = 255;
 /// Linux's limit on an xattr's value.

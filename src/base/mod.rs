@@ -1,5 +1,6 @@
 //! What every layer uses, and that knows nothing of Apple files or of FUSE.
 
+pub mod bell;
 pub mod bytes;
 pub mod cache;
 pub mod encoding;
@@ -7,4 +8,5 @@ pub mod error;
 pub mod failure;
 pub mod fingerprint;
 pub mod limits;
+pub mod parallel;
 pub mod text;

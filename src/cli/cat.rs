@@ -9,8 +9,8 @@ use crate::base::failure::{At, Failure};
 use crate::tree::View;
 
 pub fn run(path: &Path, view: View) -> Result<(), Failure> {
-    let Located { tree, node, .. } = locate(path, view)?;
-    let file = node.data_file(tree.store()).at(path)?.ok_or_else(|| match node.format() {
+    let Located { node, .. } = locate(path, view)?;
+    let file = node.data_file().at(path)?.ok_or_else(|| match node.format() {
         Some(_) => Failure::at(
             path,
             "is an archive; 'applefs ls' lists it, and ..original inside it has its bytes",
@@ -20,8 +20,6 @@ pub fn run(path: &Path, view: View) -> Result<(), Failure> {
     })?;
     let mut output = io::stdout().lock();
     let progress = if output.is_terminal() { Progress::hidden() } else { Progress::new() };
-    progress.copy(tree.store(), &file, path, |bytes| {
-        output.write_all(bytes).map_err(Failure::output)
-    })?;
+    progress.copy(&file, path, |bytes| output.write_all(bytes).map_err(Failure::output))?;
     output.flush().map_err(Failure::output)
 }

@@ -1,5 +1,6 @@
 //! `applefs check`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
@@ -8,13 +9,22 @@ use super::locate::{Located, child_path, locate};
 use super::output::{Progress, print, print_json};
 use crate::base::failure::{At, Failure};
 use crate::base::text::printable;
-use crate::tree::{Layout, Node, Tree, View};
+use crate::convention::DEFAULT_LAYOUT;
+use crate::tree::{Node, Tree, View, describe};
 
 #[derive(Default, Serialize)]
 struct Findings {
     files: u64,
     archives: u64,
     problems: Vec<Finding>,
+    unopened: Vec<Unopened>,
+}
+
+/// An archive or a disk that stayed a file, so that nothing in it was verified.
+#[derive(Serialize)]
+struct Unopened {
+    path: String,
+    format: &'static str,
 }
 
 #[derive(Serialize)]
@@ -25,7 +35,7 @@ struct Finding {
 
 pub fn run(paths: &[PathBuf], view: View, json: bool) -> Result<(), Failure> {
     // Nothing may be left out or let off.
-    let view = View { layout: Layout::NamedFork, salvage: false, ..view };
+    let view = View { layout: DEFAULT_LAYOUT, salvage: false, ..view };
     let mut checker =
         Checker { findings: Findings::default(), progress: Progress::new(), is_printing: !json };
     let outcome = paths.iter().try_for_each(|path| match locate(path, view.clone()) {
@@ -49,10 +59,22 @@ fn print_total(findings: &Findings) -> Result<(), Failure> {
         |number: u64, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
     let (files, archives) = (count(findings.files, "file"), count(findings.archives, "archive"));
     let verdict = match findings.problems.len() {
-        0 => "all sound".to_owned(),
+        0 if findings.unopened.is_empty() => "all sound".to_owned(),
+        0 => "no problem in what was opened".to_owned(),
         problems => count(problems as u64, "problem"),
     };
-    print(|output| writeln!(output, "Checked {files} and {archives}: {verdict}."))
+    let mut unopened = BTreeMap::new();
+    findings.unopened.iter().for_each(|file| *unopened.entry(file.format).or_default() += 1);
+    let unopened: Vec<_> = unopened
+        .iter()
+        .map(|(format, &files)| format!("{format} ({})", count(files, "file")))
+        .collect();
+    print(|output| {
+        if !unopened.is_empty() {
+            writeln!(output, "Not opened, and so not verified: {}.", unopened.join(", "))?;
+        }
+        writeln!(output, "Checked {files} and {archives}: {verdict}.")
+    })
 }
 
 struct Checker {
@@ -66,7 +88,7 @@ impl Checker {
         let mut children = self
             .examine(tree, node, path)
             .or_else(|failure| self.note(failure).map(|()| Vec::new()))?;
-        if node.is_source_folder() {
+        if node.source_folder().is_some() {
             children.sort_by(|(first, _), (second, _)| first.cmp(second));
         }
         children
@@ -84,12 +106,14 @@ impl Checker {
         let mut read = Ok(());
         if node.content().is_some() {
             self.findings.files += 1;
-            read = self.progress.copy(tree.store(), node, path, |_| Ok(()));
+            read = self.progress.copy(node, path, |_| Ok(()));
         }
         self.findings.archives += u64::from(node.format().is_some());
-        let problems = tree.own_problems(node).at(path)?;
+        let problems = describe::own_problems(node).at(path)?;
         if problems.is_empty() {
             read?;
+            let unopened = |format| Unopened { path: path.to_string_lossy().into_owned(), format };
+            self.findings.unopened.extend(tree.unopened_format(node).at(path)?.map(unopened));
         }
         for problem in problems {
             self.note(Failure::at(path, problem))?;

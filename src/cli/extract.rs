@@ -10,14 +10,15 @@ use rustix::fs::{Mode, XattrFlags};
 use rustix::io::Errno;
 
 use super::destination::{Destination, times};
+use super::fork_owner::{self, Placement};
 use super::locate::{Located, child_path, locate};
 use super::output::Progress;
-use crate::base::error::describe;
+use crate::base::error;
 use crate::base::failure::{At, Failure};
 use crate::base::fingerprint::Fingerprint;
 use crate::base::text::printable_bytes;
 use crate::source::FileKind;
-use crate::tree::{Layout, Node, Tree, View};
+use crate::tree::{Node, Tree, View, describe};
 
 pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(), Failure> {
     let Located { tree, node, parent } = locate(path, view)?;
@@ -27,8 +28,8 @@ pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(
     }
     let folder = Destination::open(destination).at(destination)?;
     let own_identity =
-        folder.existing(OsStr::new("")).at(destination)?.map(|status| status.identity);
-    if node.is_source_folder() && own_identity == Some(node.stat().source_identity) {
+        folder.existing(OsStr::new("")).at(destination)?.map(|status| status.id.serial);
+    if node.source_folder().is_some() && own_identity == Some(node.stat().origin.serial) {
         return Err(Failure::at(
             destination,
             "is the folder being extracted; choose another destination",
@@ -50,7 +51,13 @@ pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(
         None => {
             let place = Place { from: path.to_owned(), to };
             extractor.name_problems(&node, &place)?;
-            extractor.fill(&node, &folder, &place, None)?;
+            match fork_owner::place_for(&tree, &node, &folder).at(destination)? {
+                Placement::Beside(claim) => {
+                    extractor.fill(&node, &folder, &place, None)?;
+                    claim.into_iter().for_each(|name| fork_owner::record(&folder, &name));
+                }
+                Placement::Apart(name) => extractor.fill_apart(&node, &folder, &place, &name)?,
+            }
             if is_new {
                 extractor.finish(&node, folder.as_fd(), &place)?;
                 // It is the user's own folder, however read-only the archive was.
@@ -67,7 +74,7 @@ fn has_companions(tree: &Tree, parent: &Node, node: &Node) -> crate::base::error
     let is_it = |(_, child): &(Vec<u8>, Node)| {
         child.entry_name() == node.entry_name() && child.identity() == node.identity()
     };
-    Ok(tree.layout() != Layout::NamedFork && tree.children(parent)?.iter().any(is_it))
+    Ok(!tree.layout().has_fork_folders && tree.children(parent)?.iter().any(is_it))
 }
 
 /// One node's two paths, for messages.
@@ -93,6 +100,7 @@ impl Extractor<'_> {
         place: &Place,
         only: Option<&[u8]>,
     ) -> Result<(), Failure> {
+        let mut wanted = Vec::new();
         for (name, child) in self.tree.children(node).at(&place.from)? {
             let is_wanted = match only {
                 Some(only) if child.holds_sidecars() => {
@@ -100,20 +108,54 @@ impl Extractor<'_> {
                 }
                 Some(only) => child.entry_name() == only,
                 None => {
-                    !(child.is_source_folder()
-                        && Some(child.stat().source_identity) == self.own_identity)
+                    !(child.source_folder().is_some()
+                        && Some(child.stat().origin.serial) == self.own_identity)
                 }
             };
+            wanted.extend(is_wanted.then_some((name, child)));
+        }
+        self.extract_all(wanted, folder, place, only);
+        Ok(())
+    }
+
+    /// Extracts what is in `node`, with its file called `name` and that file's resource fork in a
+    /// folder of their own, as they would be in an archive.
+    fn fill_apart(
+        &mut self,
+        node: &Node,
+        folder: &Destination,
+        place: &Place,
+        name: &[u8],
+    ) -> Result<(), Failure> {
+        let is_wrapper = node.wrapped_file().at(&place.from)?.is_some();
+        let (own, rest): (Vec<_>, Vec<_>) = (self.tree.children(node).at(&place.from)?.into_iter())
+            .partition(|(own_name, child)| {
+                child.is_named_fork() || (is_wrapper && own_name == name)
+            });
+        self.extract_all(rest, folder, place, None);
+        let inner = Place { from: place.from.clone(), to: child_path(&place.to, name) };
+        self.in_subfolder(node, folder, OsStr::from_bytes(name), &inner, |extractor, subfolder| {
+            extractor.extract_all(own, subfolder, &inner, None);
+            Ok(())
+        })
+    }
+
+    fn extract_all(
+        &mut self,
+        children: Vec<(Vec<u8>, Node)>,
+        folder: &Destination,
+        place: &Place,
+        only: Option<&[u8]>,
+    ) {
+        for (name, child) in children {
             let place =
                 Place { from: child_path(&place.from, &name), to: child_path(&place.to, &name) };
-            if is_wanted
-                && let Err(failure) =
-                    self.extract(&child, folder, OsStr::from_bytes(&name), &place, only)
+            if let Err(failure) =
+                self.extract(&child, folder, OsStr::from_bytes(&name), &place, only)
             {
                 self.progress.complain(failure);
             }
         }
-        Ok(())
     }
 
     fn extract(
@@ -124,6 +166,57 @@ impl Extractor<'_> {
         place: &Place,
         only: Option<&[u8]>,
     ) -> Result<(), Failure> {
+        if node.is_folder() {
+            return self.in_subfolder(node, folder, name, place, |extractor, subfolder| {
+                extractor.name_problems(node, place)?;
+                extractor.fill(node, subfolder, place, only)
+            });
+        }
+        let to = &place.to;
+        self.make_way(node, folder, name, place)?;
+        if let Some(target) = node.link_target() {
+            folder.link(name, target, node.stat(), self.force).at(to)
+        } else if node.content().is_some() {
+            let mut draft = folder.draft().at(to)?;
+            self.progress.copy(node, &place.from, |bytes| draft.file.write_all(bytes).at(to))?;
+            self.name_problems(node, place)?;
+            self.finish(node, draft.file.as_fd(), place)?;
+            draft.publish(name, self.force).at(to)
+        } else {
+            Err(Failure::at(&place.from, "not kept: it is a FIFO, a socket or a device"))
+        }
+    }
+
+    /// Makes the folder for `node`, and has `fill` put things in it.
+    fn in_subfolder(
+        &mut self,
+        node: &Node,
+        folder: &Destination,
+        name: &OsStr,
+        place: &Place,
+        fill: impl FnOnce(&mut Self, &Destination) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let is_folder_there = self.make_way(node, folder, name, place)?;
+        let subfolder = folder.subfolder(name).at(&place.to)?;
+        // An earlier extraction may have left it read-only.
+        if is_folder_there && self.force {
+            let _ = rustix::fs::fchmod(&subfolder, Mode::RWXU);
+        }
+        let filled = fill(self, &subfolder);
+        if !is_folder_there || self.force {
+            self.finish(node, subfolder.as_fd(), place)?;
+        }
+        filled
+    }
+
+    /// Fails unless `node` may take `name`, and tells whether a folder has that already.
+    fn make_way(
+        &self,
+        node: &Node,
+        folder: &Destination,
+        name: &OsStr,
+        place: &Place,
+    ) -> Result<bool, Failure> {
         let to = &place.to;
         let existing = folder.existing(name).at(to)?;
         let is_folder_there = existing.is_some_and(|status| status.kind == FileKind::Directory);
@@ -132,7 +225,7 @@ impl Extractor<'_> {
             Some(_) if is_folder_there => {
                 return Err(Failure::at(to, "not written: a folder has this name"));
             }
-            Some(status) if status.identity == node.stat().source_identity => {
+            Some(status) if status.id.serial == node.stat().origin.serial => {
                 return Err(Failure::at(
                     to,
                     "not written: it is the file being extracted; choose another destination",
@@ -145,35 +238,11 @@ impl Extractor<'_> {
             _ => {}
         }
 
-        if node.is_folder() {
-            self.name_problems(node, place)?;
-            let subfolder = folder.subfolder(name).at(to)?;
-            // An earlier extraction may have left it read-only.
-            if is_folder_there && self.force {
-                let _ = rustix::fs::fchmod(&subfolder, Mode::RWXU);
-            }
-            let filled = self.fill(node, &subfolder, place, only);
-            if !is_folder_there || self.force {
-                self.finish(node, subfolder.as_fd(), place)?;
-            }
-            filled
-        } else if let Some(target) = node.link_target() {
-            folder.link(name, target, node.stat(), self.force).at(to)
-        } else if node.content().is_some() {
-            let mut draft = folder.draft().at(to)?;
-            self.progress.copy(self.tree.store(), node, &place.from, |bytes| {
-                draft.file.write_all(bytes).at(to)
-            })?;
-            self.name_problems(node, place)?;
-            self.finish(node, draft.file.as_fd(), place)?;
-            draft.publish(name, self.force).at(to)
-        } else {
-            Err(Failure::at(&place.from, "not kept: it is a FIFO, a socket or a device"))
-        }
+        Ok(is_folder_there)
     }
 
     fn name_problems(&mut self, node: &Node, place: &Place) -> Result<(), Failure> {
-        for problem in self.tree.own_problems(node).at(&place.from)? {
+        for problem in describe::own_problems(node).at(&place.from)? {
             self.progress.complain(Failure::at(&place.from, problem));
         }
         Ok(())
@@ -186,7 +255,7 @@ impl Extractor<'_> {
         target: BorrowedFd<'_>,
         place: &Place,
     ) -> Result<(), Failure> {
-        let xattrs = self.tree.xattrs(node).at(&place.from)?;
+        let xattrs = describe::xattrs(node).at(&place.from)?;
         let listed = xattrs.listed();
         // The largest go last, so that they do not crowd out the rest.
         let unlisted =
@@ -214,7 +283,7 @@ impl Extractor<'_> {
 
         for group in refused.chunk_by(|(_, first), (_, second)| first == second) {
             let names: Vec<_> = group.iter().map(|(name, _)| &**name).collect();
-            let cause = describe(&group[0].1.into());
+            let cause = error::describe(&group[0].1.into());
             self.progress.complain(Failure::at(
                 &place.to,
                 format!("could not keep {}: {cause}", names.join(", ")),

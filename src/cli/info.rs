@@ -15,7 +15,7 @@ use crate::base::failure::{At, Failure};
 use crate::base::limits::VERIFIED_FIRST;
 use crate::base::text::printable;
 use crate::format::Phantom;
-use crate::tree::{Node, Tree, View};
+use crate::tree::{Node, View, describe};
 
 /// An icon in full would bury the rest. The JSON has it all.
 const MAX_HEX_SHOWN: usize = 64;
@@ -32,28 +32,28 @@ struct Info {
 }
 
 pub fn run(path: &Path, view: View, json: bool) -> Result<(), Failure> {
-    let Located { tree, node, .. } = locate(path, view)?;
-    let info = gather(&tree, &node, path).at(path)?;
-    if json { print_json(&info) } else { print(|output| describe(output, &info)) }
+    let Located { node, .. } = locate(path, view)?;
+    let info = gather(&node, path).at(path)?;
+    if json { print_json(&info) } else { print(|output| print_info(output, &info)) }
 }
 
-fn gather(tree: &Tree, node: &Node, path: &Path) -> Result<Info> {
-    let forks = [node.data_fork(), node.resource_fork()].into_iter().flatten();
-    let mut problems = tree.problems(node, VERIFIED_FIRST)?;
+fn gather(node: &Node, path: &Path) -> Result<Info> {
+    let forks = node.forks_of_file()?.into_iter().flatten();
+    let mut problems = describe::problems(node, VERIFIED_FIRST)?;
     for fork in forks {
         let is_new = |new: &crate::base::error::Problem| {
             !problems.iter().any(|known| known.as_str().ends_with(new.as_str()))
         };
-        problems.extend(fork.problem(tree.store(), VERIFIED_FIRST)?.filter(is_new));
+        problems.extend(fork.problem(VERIFIED_FIRST)?.filter(is_new));
     }
     let mut info = Info {
-        summary: Summary::new(tree.store(), node, path)?,
+        summary: Summary::new(node, path)?,
         attributes: BTreeMap::new(),
         binary_attributes: BTreeMap::new(),
         problems: problems.iter().map(ToString::to_string).collect(),
-        phantoms: tree.phantoms(node)?,
+        phantoms: describe::phantoms(node)?,
     };
-    for (name, value) in tree.xattrs(node)?.iter() {
+    for (name, value) in describe::xattrs(node)?.iter() {
         let name = String::from_utf8_lossy(name).into_owned();
         if let Blob::Text(text) = value {
             info.attributes.insert(name, text.clone());
@@ -66,7 +66,7 @@ fn gather(tree: &Tree, node: &Node, path: &Path) -> Result<Info> {
     Ok(info)
 }
 
-fn describe(output: &mut dyn Write, info: &Info) -> io::Result<()> {
+fn print_info(output: &mut dyn Write, info: &Info) -> io::Result<()> {
     let summary = &info.summary;
     let bytes = |size: Option<u64>| size.map(|size| format!("{size} bytes"));
     let basics = [

@@ -8,7 +8,7 @@ use rustix::io::Errno;
 
 use crate::base::failure::{At, Failure};
 use crate::source::{Following, Source};
-use crate::tree::{Node, Tree, View};
+use crate::tree::{Node, Tree, View, describe};
 
 const CACHE_SIZE: u64 = 64 << 20;
 
@@ -74,7 +74,7 @@ fn step(
     is_on_disk: bool,
 ) -> crate::base::error::Result<Node> {
     if !folder.is_folder() {
-        let problem = tree.problems(folder, 0)?.into_iter().next();
+        let problem = describe::problems(folder, 0)?.into_iter().next();
         return Err(problem.map_or(Errno::NOTDIR.into(), Into::into));
     }
     let shown = if is_on_disk { None } else { tree.lookup(folder, name.as_bytes())? };

@@ -43,7 +43,7 @@ impl Lister<'_> {
     fn list(&mut self, folder: &Node, path: &Path) -> Result<(), Failure> {
         let mut children = self.tree.children(folder).at(&self.top.join(path))?;
         // An archive has an order of its own.
-        if folder.is_source_folder() {
+        if folder.source_folder().is_some() {
             children.sort_by(|(first, _), (second, _)| first.cmp(second));
         }
         // A resource fork is a column, not a row.
@@ -57,7 +57,7 @@ impl Lister<'_> {
 
     fn add(&mut self, node: &Node, path: PathBuf) -> Result<(), Failure> {
         let whole_path = self.top.join(&path);
-        self.rows.push(Summary::new(self.tree.store(), node, &path).at(&whole_path)?);
+        self.rows.push(Summary::new(node, &path).at(&whole_path)?);
         if !self.recursive || !node.is_folder() {
             return Ok(());
         }

@@ -5,6 +5,7 @@ mod cat;
 mod check;
 mod destination;
 mod extract;
+mod fork_owner;
 mod generate;
 mod info;
 mod locate;

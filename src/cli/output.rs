@@ -9,7 +9,6 @@ use serde::Serialize;
 
 use crate::base::failure::{At, Failure};
 use crate::base::text::printable_path;
-use crate::content::Store;
 use crate::tree::Node;
 
 const COPY_LEN: u64 = 256 << 10;
@@ -64,7 +63,6 @@ impl Progress {
     /// Passes all the bytes of `file`, which is at `path`, to `write`.
     pub fn copy(
         &self,
-        store: &Store,
         file: &Node,
         path: &Path,
         mut write: impl FnMut(&[u8]) -> Result<(), Failure>,
@@ -75,7 +73,7 @@ impl Progress {
         let mut buffer = vec![0; file.stat().size.clamp(4096, COPY_LEN) as usize];
         let mut offset = 0;
         loop {
-            match file.read(store, offset, &mut buffer).at(path)? {
+            match file.read(offset, &mut buffer).at(path)? {
                 0 => return Ok(()),
                 len => {
                     write(&buffer[..len])?;

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::apple::{Attributes, Date, FinderInfo, OsType};
 use crate::base::error::Result;
-use crate::content::{Content, Store};
+use crate::content::Content;
 use crate::source::FileKind;
 use crate::tree::Node;
 
@@ -42,7 +42,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn new(store: &Store, node: &Node, path: &Path) -> Result<Self> {
+    pub fn new(node: &Node, path: &Path) -> Result<Self> {
         let kind = match node.stat().kind {
             _ if node.is_forked_file() => Kind::File,
             _ if node.format().is_some() => Kind::Archive,
@@ -51,12 +51,13 @@ impl Summary {
             FileKind::Symlink => Kind::Link,
             _ => Kind::Special,
         };
-        let attributes = node.attributes();
+        let (described, [data, resource]) = (node.described()?, node.forks_of_file()?);
+        let attributes = described.as_ref().and_then(|entry| entry.attributes.as_deref());
         let prodos = attributes.and_then(Attributes::effective_prodos_type);
         let finder = attributes
             .and_then(|attributes| attributes.finder)
             .filter(|finder| finder.has_type() && kind != Kind::Folder);
-        let size = |fork: Option<&Content>| fork.map(|fork| fork.len(store)).transpose();
+        let size = |fork: Option<Content>| fork.map(|fork| fork.len()).transpose();
         Ok(Self {
             path: path.to_string_lossy().into_owned(),
             name: path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned(),
@@ -67,8 +68,8 @@ impl Summary {
             type_name: prodos.map(|prodos| prodos.name().into_owned()),
             mac_type: finder.map(|finder| finder.file_type().to_string()),
             mac_creator: finder.map(|finder| finder.creator().to_string()),
-            data_size: size(node.data_fork())?,
-            resource_size: size(node.resource_fork())?,
+            data_size: size(data)?,
+            resource_size: size(resource)?,
             modified: Date::local(node.stat().modified).map(|date| date.to_string()),
             locked: attributes.is_some_and(Attributes::is_locked),
             link_target: node

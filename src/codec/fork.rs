@@ -33,6 +33,11 @@ impl Fork {
         Self { damage: Some(damage), len: Some(len), ..Self::default() }
     }
 
+    /// Roughly the heap that it holds, for the cache's accounts.
+    pub fn heap_size(&self) -> usize {
+        self.damage.as_ref().map_or(0, |damage| damage.as_str().len()) + self.codec.heap_size()
+    }
+
     pub fn stored_len(&self) -> u64 {
         self.stored.end.saturating_sub(self.stored.start)
     }

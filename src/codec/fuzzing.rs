@@ -8,9 +8,10 @@ use crate::codec::deflate::Deflate;
 use crate::codec::pkzip::{Deflate64, Implode, Reduce, Shrink};
 use crate::codec::shrinkit::ShrinkIt;
 use crate::codec::squeeze::Squeeze;
+use crate::codec::text::base64::Base64;
 use crate::codec::text::binhex::BinHex;
-use crate::codec::text::mail::Base64;
-use crate::codec::text::mail::QuotedPrintable;
+use crate::codec::text::quoted_printable::QuotedPrintable;
+use crate::codec::text::uuencode::Uuencode;
 
 /// Enough to cross every block and table boundary, and little enough to stay quick.
 const MAX_OUTPUT: usize = 192 << 10;
@@ -37,9 +38,10 @@ pub fn decode(name: &str, bytes: &[u8]) {
             let (has_large_window, has_literal_code) = (step & 1 != 0, step & 2 != 0);
             (Codec::new(Implode { has_large_window, has_literal_code }), len)
         }
-        "binhex" => (Codec::new(BinHex { skip: step.into() }), len),
+        "binhex" => (Codec::new(BinHex::default().skipping(step.into())), len),
         "base64" => (Codec::new(Base64::default()), None),
-        "quoted_printable" => (Codec::new(QuotedPrintable), None),
+        "quoted_printable" => (Codec::new(QuotedPrintable::default()), None),
+        "uuencode" => (Codec::new(Uuencode::default()), None),
         other => panic!("no decoder is called {other}"),
     };
     let (fork, coded) =

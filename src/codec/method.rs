@@ -59,6 +59,10 @@ impl Codec {
         self.method().decoder(len)
     }
 
+    pub(super) fn heap_size(&self) -> usize {
+        self.0.as_deref().map_or(0, |method| 32 + size_of_val(method))
+    }
+
     pub fn state_size(&self) -> usize {
         self.method().state_size()
     }

@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use parking_lot::Mutex;
-
+use super::bytes::{Bytes, Content, Via};
 use super::journal::Verdict;
-use super::stream::{self, CHUNK_LEN};
-use super::{Content, Store, Via};
+use super::note::Note;
+use super::store::Store;
+use super::stream::{CHUNK_LEN, Expansion};
 use crate::base::bytes::ReadAt;
 use crate::base::cache::Key;
 use crate::base::error::{Error, Problem, Result, problem, split_damage};
@@ -14,170 +14,200 @@ use crate::base::fingerprint::Fingerprint;
 use crate::base::limits::{GIB, MAX_MEASURED, VERIFIED_FIRST};
 use crate::base::text::printable;
 use crate::codec::{Expander, Fork};
-use crate::format::Identity;
 
 /// File sizes are signed in the kernel.
 const MAX_SHOWN_LEN: u64 = 1 << 62;
 
-/// What a fork was found to be, and under which name, since that can decide it.
-pub type IdentityMemo = OnceLock<(Fingerprint, Identity)>;
-
-pub struct Part {
-    pub parent: Content,
-    pub key: Key,
-    pub fork: Fork,
-    pub identity: IdentityMemo,
+/// A fork inside `parent`. Its `note` tells it from the others, and `label` names it in the log.
+pub fn part(
+    store: &Arc<Store>,
+    parent: &Content,
+    fork: Fork,
+    note: Note,
     label: Arc<str>,
-    verdict: OnceLock<Box<Verdict>>,
-    judging: Mutex<()>,
+) -> Content {
+    let key = parent.key().with_number(note.number as u64);
+    let (store, parent) = (store.clone(), parent.clone());
+    Content::new(Part { store, parent, key, fork, note, label, damage: OnceLock::new() })
 }
 
-impl Part {
-    pub fn new(parent: Content, number: u64, label: Arc<str>, fork: Fork) -> Self {
-        let key = parent.key().with_number(number);
-        Self {
-            parent,
-            key,
-            fork,
-            identity: OnceLock::new(),
-            label,
-            verdict: OnceLock::new(),
-            judging: Mutex::new(()),
-        }
+/// Whether the size to show takes expanding it. For an empty fork that costs nothing, and it is
+/// the only chance, since no read reaches one.
+fn is_measured(fork: &Fork) -> bool {
+    fork.len.is_none_or(|len| len == 0 && fork.is_verifiable())
+}
+
+/// Whether [`Bytes::listing_problem`] can be anything but `None` for it.
+pub fn may_have_listing_problem(fork: &Fork) -> bool {
+    fork.damage.is_some() || is_measured(fork)
+}
+
+struct Part {
+    store: Arc<Store>,
+    parent: Content,
+    key: Key,
+    fork: Fork,
+    note: Note,
+    label: Arc<str>,
+    /// What expanding it showed, if that was a problem.
+    damage: OnceLock<Verdict>,
+}
+
+impl Bytes for Part {
+    fn key(&self) -> Key {
+        self.key
     }
 
-    pub fn is_encoded(&self) -> bool {
-        !self.fork.codec.is_stored()
+    fn version(&self) -> Fingerprint {
+        self.parent.version().with_number(self.note.number as u64)
     }
 
-    pub fn describe(&self) -> String {
-        format!("{}/{}", self.parent.describe(), printable(&self.label))
-    }
-
-    /// Whether the size to show takes expanding it. For an empty fork that costs nothing, and it
-    /// is the only chance, since no read reaches one.
-    fn is_measured(&self) -> bool {
-        self.fork.len.is_none_or(|len| len == 0 && self.fork.is_verifiable())
-    }
-
-    pub fn len(&self, store: &Store) -> Result<u64> {
-        let recorded = self.fork.len.unwrap_or(0);
+    fn len(&self) -> Result<u64> {
         let may_be_damaged = self.fork.is_verifiable() || self.fork.damage.is_some();
-        let (len, is_damaged) = if self.is_measured() || (store.salvage && may_be_damaged) {
-            let verdict = self.verdict(store)?;
+        let (len, is_damaged) = if is_measured(&self.fork) || (self.store.salvage && may_be_damaged)
+        {
+            let verdict = self.verdict()?;
             (verdict.len, verdict.problem.is_some())
         } else {
-            (recorded, self.fork.damage.is_some())
+            (self.fork.len.unwrap_or(0), self.fork.damage.is_some())
         };
         // The kernel would not pass on a read of an empty file, and so nobody would see it fail.
         Ok(len.clamp(is_damaged.into(), MAX_SHOWN_LEN))
     }
 
-    pub fn may_have_listing_problem(&self) -> bool {
-        self.fork.damage.is_some() || self.is_measured()
+    fn fill(&self, offset: u64, buffer: &mut [u8], via: Via) -> Result<()> {
+        self.admit(offset + buffer.len() as u64)?;
+        if self.fork.codec.is_stored() {
+            return self.parent.fill(self.fork.stored.start + offset, buffer, via);
+        }
+        let settle = |len, problem| self.settle(len, problem).map(drop);
+        self.expansion().fill(offset, buffer, self.len()?, &settle)
     }
 
-    pub fn listing_problem(&self, store: &Store) -> Result<Option<Problem>> {
-        if self.may_have_listing_problem() { self.problem(store, 0) } else { Ok(None) }
+    fn describe(&self) -> String {
+        format!("{}/{}", self.parent.describe(), printable(&self.label))
     }
 
-    pub fn problem(&self, store: &Store, effort: u64) -> Result<Option<Problem>> {
-        match self.own_problem(store, effort)? {
-            None => self.inherited_problem(store, effort),
+    fn parent(&self) -> Option<&Content> {
+        Some(&self.parent)
+    }
+
+    fn note(&self) -> Option<&Note> {
+        Some(&self.note)
+    }
+
+    fn is_decoded(&self) -> bool {
+        !self.fork.codec.is_stored()
+    }
+
+    /// Damage that its headers show is a cut, which a fork inside it has its own word on.
+    fn can_vouch(&self) -> bool {
+        self.fork.is_verifiable() && self.fork.damage.is_none()
+    }
+
+    fn problem(&self, effort: u64) -> Result<Option<Problem>> {
+        match self.own_problem(effort)? {
+            None => self.inherited_problem(effort),
             own => Ok(own),
         }
     }
 
-    /// A fork with no checksum is only as sound as the nearest around it that can be verified.
-    /// That one may be large, and its end never read.
-    fn inherited_problem(&self, store: &Store, effort: u64) -> Result<Option<Problem>> {
-        let is_due = self.fork.len.map_or(effort > 0, |len| (1..=effort).contains(&len));
-        if self.fork.has_checksum() || !is_due {
-            return Ok(None);
-        }
-        let mut around = self.parent.lineage().filter_map(Content::as_part);
-        // Damage that its headers show is a cut, which a fork inside it has its own word on.
-        let voucher = around.find(|part| part.fork.is_verifiable() && part.fork.damage.is_none());
-        let problem = voucher.map_or(Ok(None), |part| part.problem(store, u64::MAX))?;
-        Ok(problem.map(|problem| problem!("The archive that holds it is damaged. {problem}")))
+    fn listing_problem(&self) -> Result<Option<Problem>> {
+        if may_have_listing_problem(&self.fork) { self.problem(0) } else { Ok(None) }
     }
 
-    fn own_problem(&self, store: &Store, effort: u64) -> Result<Option<Problem>> {
-        if let Some(damage) = &self.fork.damage {
-            self.report(store, damage);
-            return Ok(Some(damage.clone()));
-        }
-        let verdict = match self.fork.len {
-            _ if !self.fork.is_verifiable() => None,
-            Some(len) if len > effort => self.known_verdict(store),
-            _ => Some(self.verdict(store)?),
-        };
-        Ok(verdict.and_then(|verdict| verdict.problem.clone()))
-    }
-
-    pub fn peek(&self, store: &Store, len: u64) -> Result<Vec<u8>> {
-        let parent = self.parent.reader(store)?;
-        if !self.is_encoded() {
+    fn peek(&self, len: u64) -> Result<Vec<u8>> {
+        let parent = self.parent.reader()?;
+        if self.fork.codec.is_stored() {
             return (&parent as &dyn ReadAt)
                 .read_up_to(self.fork.stored.start, len.min(self.fork.stored_len()));
         }
         let (head, outcome) = Expander::new(&self.fork).next(&parent, len as usize);
         split_damage(outcome).map(|_| head)
     }
+}
 
-    pub fn fill(&self, store: &Store, offset: u64, buffer: &mut [u8], via: Via) -> Result<()> {
-        self.admit(store, offset + buffer.len() as u64)?;
-        if self.is_encoded() {
-            stream::fill(self, store, offset, buffer)
-        } else {
-            self.parent.fill(store, self.fork.stored.start + offset, buffer, via)
+impl Part {
+    fn expansion(&self) -> Expansion<'_> {
+        Expansion { store: &self.store, key: self.key, fork: &self.fork, parent: &self.parent }
+    }
+
+    /// A fork with no checksum is only as sound as the nearest around it that can be verified.
+    /// That one may be large, and its end never read.
+    fn inherited_problem(&self, effort: u64) -> Result<Option<Problem>> {
+        let is_due = self.fork.len.map_or(effort > 0, |len| (1..=effort).contains(&len));
+        if self.fork.has_checksum() || !is_due {
+            return Ok(None);
         }
+        let voucher = self.parent.lineage().find(|around| around.can_vouch());
+        let problem = voucher.map_or(Ok(None), |voucher| voucher.problem(u64::MAX))?;
+        Ok(problem.map(|problem| problem!("The archive that holds it is damaged. {problem}")))
+    }
+
+    fn own_problem(&self, effort: u64) -> Result<Option<Problem>> {
+        if let Some(damage) = &self.fork.damage {
+            self.report(damage);
+            return Ok(Some(damage.clone()));
+        }
+        let verdict = match self.fork.len {
+            _ if !self.fork.is_verifiable() => None,
+            Some(len) if len > effort => self.known_verdict(),
+            _ => Some(self.verdict()?),
+        };
+        Ok(verdict.and_then(|verdict| verdict.problem))
     }
 
     /// Fails unless the bytes up to `end` may be served.
-    fn admit(&self, store: &Store, end: u64) -> Result<()> {
+    fn admit(&self, end: u64) -> Result<()> {
         // A decoder checks a large fork as it reaches the end. For a stored one, that is done here.
         let effort = if Some(end) == self.fork.len { u64::MAX } else { VERIFIED_FIRST };
-        let own =
-            self.own_problem(store, if self.is_encoded() { VERIFIED_FIRST } else { effort })?;
-        match own.map_or_else(|| self.inherited_problem(store, effort), |own| Ok(Some(own)))? {
-            Some(_) if store.salvage && end <= self.verdict(store)?.len => Ok(()),
+        let own = self.own_problem(if self.is_decoded() { VERIFIED_FIRST } else { effort })?;
+        match own.map_or_else(|| self.inherited_problem(effort), |own| Ok(Some(own)))? {
+            Some(_) if self.store.salvage && end <= self.verdict()?.len => Ok(()),
             Some(problem) => Err(Error::Damaged(problem)),
             None => Ok(()),
         }
     }
 
-    fn known_verdict(&self, store: &Store) -> Option<&Verdict> {
-        if self.verdict.get().is_none() {
-            let remembered = store.journal.verdict(self.key)?;
-            self.verdict.get_or_init(|| Box::new(remembered));
-        }
-        self.verdict.get().map(AsRef::as_ref)
+    fn known_verdict(&self) -> Option<Verdict> {
+        let sound = self.note.sound_len().map(|len| Verdict { len, problem: None });
+        sound
+            .or_else(|| self.damage.get().cloned())
+            .or_else(|| self.store.journal.verdict(self.key).inspect(|verdict| self.keep(verdict)))
     }
 
-    fn verdict(&self, store: &Store) -> Result<&Verdict> {
-        if let Some(verdict) = self.verdict.get() {
-            return Ok(verdict);
+    fn keep(&self, verdict: &Verdict) {
+        match verdict.problem {
+            Some(_) => drop(self.damage.set(verdict.clone())),
+            None => self.note.set_sound(verdict.len),
         }
-        let _turn = self.judging.lock();
-        match self.known_verdict(store) {
-            Some(verdict) => Ok(verdict),
-            None => self.judge(store),
-        }
+    }
+
+    fn verdict(&self) -> Result<Verdict> {
+        self.known_verdict().map_or_else(
+            || {
+                self.store
+                    .cache
+                    .in_turn(self.key, || self.known_verdict().map_or_else(|| self.judge(), Ok))
+            },
+            Ok,
+        )
     }
 
     /// Expands the whole fork, and keeps what it can of it for the reads that will follow.
-    fn judge(&self, store: &Store) -> Result<&Verdict> {
-        let parent = self.parent.reader(store)?;
-        let keep_len =
-            if self.is_encoded() { VERIFIED_FIRST.min(store.cache.limit() as u64 / 4) } else { 0 };
+    fn judge(&self) -> Result<Verdict> {
+        let parent = self.parent.reader()?;
+        let keep_len = match self.is_decoded() {
+            true => VERIFIED_FIRST.min(self.store.cache.limit() as u64 / 4),
+            false => 0,
+        };
         let mut expander = Expander::new(&self.fork);
         let problem = loop {
             let start = expander.position();
             let (chunk, outcome) = expander.next(&parent, CHUNK_LEN);
             let outcome = split_damage(outcome)?;
             if start < keep_len && !chunk.is_empty() {
-                stream::keep(self, store, start, chunk);
+                self.expansion().keep(start, chunk);
             }
             match outcome {
                 Err(problem) => break Some(problem),
@@ -191,24 +221,25 @@ impl Part {
                 Ok(()) => {}
             }
         };
-        self.settle(store, expander.position(), problem)
+        self.settle(expander.position(), problem)
     }
 
     /// Records what an expansion that went to the end showed.
-    pub fn settle(&self, store: &Store, len: u64, problem: Option<Problem>) -> Result<&Verdict> {
+    fn settle(&self, len: u64, problem: Option<Problem>) -> Result<Verdict> {
         let problem = self.fork.damage.clone().or(problem);
         if let Some(problem) = &problem {
             self.parent.check_unchanged()?;
-            self.report(store, problem);
+            self.report(problem);
         }
         let verdict = Verdict { len, problem };
         if verdict.problem.is_some() || len > CHUNK_LEN as u64 {
-            store.journal.record(self.key, verdict.clone());
+            self.store.journal.record(self.key, verdict.clone());
         }
-        Ok(self.verdict.get_or_init(|| Box::new(verdict)))
+        self.keep(&verdict);
+        Ok(verdict)
     }
 
-    fn report(&self, store: &Store, problem: &Problem) {
-        store.journal.log_once(self.key, problem, || self.describe());
+    fn report(&self, problem: &Problem) {
+        self.store.journal.log_once(self.key, problem, || self.describe());
     }
 }

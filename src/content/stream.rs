@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::Store;
-use super::part::Part;
+use super::bytes::Content;
+use super::store::Store;
 use crate::base::cache::{Cached, Key};
-use crate::base::error::{Error, Result, split_damage};
+use crate::base::error::{Error, Problem, Result, split_damage};
 use crate::base::limits::{MAX_READ_AHEAD, VERIFIED_FIRST};
-use crate::codec::Expander;
+use crate::codec::{Expander, Fork};
 
 pub const CHUNK_LEN: usize = 128 << 10;
 /// How far behind its reader a large fork's chunks are kept. The kernel has the rest, and they
@@ -52,8 +52,8 @@ impl Cached for Stream {
 }
 
 impl Stream {
-    fn new(part: &Part, store: &Store, len: u64) -> Self {
-        let state_size = part.fork.codec.state_size();
+    fn new(fork: &Fork, store: &Store, len: u64) -> Self {
+        let state_size = fork.codec.state_size();
         let affordable = (store.cache.limit() / 8).min(MAX_CHECKPOINT_BYTES) / state_size;
         let spacing = (len / (affordable as u64 + 1) + 1)
             .next_multiple_of(CHUNK_LEN as u64)
@@ -65,7 +65,7 @@ impl Stream {
 
 impl Positions {
     /// The expander that has least to do to reach `target`.
-    fn take_nearest(&mut self, part: &Part, target: u64) -> Expander {
+    fn take_nearest(&mut self, fork: &Fork, target: u64) -> Expander {
         let checkpoint =
             self.checkpoints.iter().rfind(|checkpoint| checkpoint.position() <= target);
         let useful = checkpoint.map_or(0, Expander::position)..=target;
@@ -74,7 +74,7 @@ impl Positions {
             .max_by_key(|&index| self.cursors[index].position());
         match cursor {
             Some(index) => self.cursors.remove(index),
-            None => checkpoint.cloned().unwrap_or_else(|| Expander::new(&part.fork)),
+            None => checkpoint.cloned().unwrap_or_else(|| Expander::new(fork)),
         }
     }
 
@@ -86,79 +86,101 @@ impl Positions {
     }
 }
 
-fn chunk_key(part: &Part, start: u64) -> Key {
-    part.key.with("chunk").with_number(start)
+/// Is told how many bytes came out, and what was wrong, when a decoder reaches the end.
+type Settle<'a> = &'a dyn Fn(u64, Option<Problem>) -> Result<()>;
+
+/// The expanded bytes of one fork.
+pub struct Expansion<'a> {
+    pub store: &'a Store,
+    pub key: Key,
+    pub fork: &'a Fork,
+    pub parent: &'a Content,
 }
 
-/// Caches the chunk that begins at `start`.
-pub fn keep(part: &Part, store: &Store, start: u64, mut bytes: Vec<u8>) -> Arc<Chunk> {
-    if bytes.len() < CHUNK_LEN {
-        bytes.shrink_to_fit();
-    }
-    let chunk = Arc::new(Chunk(bytes));
-    store.cache.insert(chunk_key(part, start), chunk.clone());
-    chunk
-}
-
-pub fn fill(part: &Part, store: &Store, mut offset: u64, mut buffer: &mut [u8]) -> Result<()> {
-    while !buffer.is_empty() {
-        let within = (offset % CHUNK_LEN as u64) as usize;
-        let chunk = chunk(part, store, offset - within as u64)?;
-        let (front, rest) = buffer.split_at_mut(buffer.len().min(CHUNK_LEN - within));
-        // The length is known by now, so only other input than before can fall short of it.
-        front.copy_from_slice(chunk.0.get(within..within + front.len()).ok_or(Error::Changed)?);
-        offset += front.len() as u64;
-        buffer = rest;
-    }
-    Ok(())
-}
-
-fn chunk(part: &Part, store: &Store, start: u64) -> Result<Arc<Chunk>> {
-    let cached = || store.cache.get(chunk_key(part, start));
-    if let Some(chunk) = cached() {
-        return Ok(chunk);
-    }
-    let len = part.len(store)?;
-    let stream =
-        store.cache.get_or_load(part.key.with("stream"), || Ok(Stream::new(part, store, len)))?;
-    let mut positions = stream.positions.lock();
-    if let Some(chunk) = cached() {
-        return Ok(chunk);
+impl Expansion<'_> {
+    fn chunk_key(&self, start: u64) -> Key {
+        self.key.with("chunk").with_number(start)
     }
 
-    let parent = part.parent.reader(store)?;
-    let mut expander = positions.take_nearest(part, start);
-    loop {
-        let at = expander.position();
-        if at == (positions.checkpoints.len() as u64 + 1) * stream.checkpoint_spacing {
-            positions.checkpoints.push(expander.clone());
+    /// Caches the chunk that begins at `start`.
+    pub fn keep(&self, start: u64, mut bytes: Vec<u8>) -> Arc<Chunk> {
+        if bytes.len() < CHUNK_LEN {
+            bytes.shrink_to_fit();
         }
-        let (bytes, outcome) = expander.next(&parent, CHUNK_LEN);
-        let problem = split_damage(outcome)?.err();
-        let is_spent = problem.is_some() || expander.is_finished();
-        if is_spent {
-            part.settle(store, expander.position(), problem.clone())?;
+        let chunk = Arc::new(Chunk(bytes));
+        self.store.cache.insert(self.chunk_key(start), chunk.clone());
+        chunk
+    }
+
+    /// Fills `buffer` from a fork that expands to `len` bytes.
+    pub fn fill(
+        &self,
+        mut offset: u64,
+        mut buffer: &mut [u8],
+        len: u64,
+        settle: Settle<'_>,
+    ) -> Result<()> {
+        while !buffer.is_empty() {
+            let within = (offset % CHUNK_LEN as u64) as usize;
+            let chunk = self.chunk(offset - within as u64, len, settle)?;
+            let (front, rest) = buffer.split_at_mut(buffer.len().min(CHUNK_LEN - within));
+            // The length is known by now, so only other input than before can fall short of it.
+            front.copy_from_slice(chunk.0.get(within..within + front.len()).ok_or(Error::Changed)?);
+            offset += front.len() as u64;
+            buffer = rest;
         }
-        if let Some(problem) = problem.filter(|_| !store.salvage) {
-            return Err(problem.into());
+        Ok(())
+    }
+
+    fn chunk(&self, start: u64, len: u64, settle: Settle<'_>) -> Result<Arc<Chunk>> {
+        let cached = || self.store.cache.get(self.chunk_key(start));
+        if let Some(chunk) = cached() {
+            return Ok(chunk);
+        }
+        let stream = self
+            .store
+            .cache
+            .get_or_load(self.key.with("stream"), || Ok(Stream::new(self.fork, self.store, len)))?;
+        let mut positions = stream.positions.lock();
+        if let Some(chunk) = cached() {
+            return Ok(chunk);
         }
 
-        if len > VERIFIED_FIRST && at >= TRAIL_LEN {
-            store.cache.remove(chunk_key(part, at - TRAIL_LEN));
-        }
-        // Reads that the kernel sends ahead can arrive out of order, so near misses are kept.
-        let near = (store.cache.limit() as u64 / 16).clamp(MAX_READ_AHEAD, 4 * MAX_READ_AHEAD);
-        let chunk = (start - at <= near).then(|| keep(part, store, at, bytes));
-        match chunk.filter(|_| at == start) {
-            Some(chunk) if is_spent => return Ok(chunk),
-            Some(chunk) => {
-                positions.park(expander);
-                // The stream has to outlive the chunks that it has just cached.
-                store.cache.refresh(part.key.with("stream"), stream.clone());
-                return Ok(chunk);
+        let parent = self.parent.reader()?;
+        let mut expander = positions.take_nearest(self.fork, start);
+        loop {
+            let at = expander.position();
+            if at == (positions.checkpoints.len() as u64 + 1) * stream.checkpoint_spacing {
+                positions.checkpoints.push(expander.clone());
             }
-            None if is_spent => return Err(Error::Changed),
-            None => {}
+            let (bytes, outcome) = expander.next(&parent, CHUNK_LEN);
+            let problem = split_damage(outcome)?.err();
+            let is_spent = problem.is_some() || expander.is_finished();
+            if is_spent {
+                settle(expander.position(), problem.clone())?;
+            }
+            if let Some(problem) = problem.filter(|_| !self.store.salvage) {
+                return Err(problem.into());
+            }
+
+            if len > VERIFIED_FIRST && at >= TRAIL_LEN {
+                self.store.cache.remove(self.chunk_key(at - TRAIL_LEN));
+            }
+            // Reads that the kernel sends ahead can arrive out of order, so near misses are kept.
+            let near =
+                (self.store.cache.limit() as u64 / 16).clamp(MAX_READ_AHEAD, 4 * MAX_READ_AHEAD);
+            let chunk = (start - at <= near).then(|| self.keep(at, bytes));
+            match chunk.filter(|_| at == start) {
+                Some(chunk) if is_spent => return Ok(chunk),
+                Some(chunk) => {
+                    positions.park(expander);
+                    // The stream has to outlive the chunks that it has just cached.
+                    self.store.cache.refresh(self.key.with("stream"), stream.clone());
+                    return Ok(chunk);
+                }
+                None if is_spent => return Err(Error::Changed),
+                None => {}
+            }
         }
     }
 }

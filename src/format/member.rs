@@ -16,7 +16,7 @@ pub struct Archive {
     pub comment: Option<Box<str>>,
     pub phantoms: Vec<Phantom>,
     /// Where an AppleDouble header says that its data file is.
-    pub data_pathname: Option<String>,
+    pub data_pathname: Option<DataPathname>,
     /// Problems that belong to no one member.
     pub problems: Vec<Problem>,
     /// See [`Self::frame`].
@@ -47,6 +47,13 @@ pub enum MemberKind {
     Link(Fork),
     /// The AppleDouble header of the member before it.
     HeaderOfPrevious(Fork),
+}
+
+#[derive(Clone, Debug)]
+pub struct DataPathname {
+    pub text: String,
+    /// Whether the file system that it is from does.
+    pub ignores_case: bool,
 }
 
 /// A Binary II entry that is a note to the receiving program, not a file.

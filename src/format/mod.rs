@@ -15,8 +15,8 @@ mod table;
 mod unopened;
 mod wrapper;
 
-pub use candidate::{Candidate, HEAD_LEN, without_download_suffix};
+pub use candidate::{Candidate, HEAD_LEN};
 pub use definition::Format;
-pub use member::{Archive, Member, MemberKind, Phantom};
+pub use member::{Archive, DataPathname, Member, MemberKind, Phantom};
 pub use table::{Formats, Identity, named, names};
 pub use wrapper::applesingle::DOUBLE_FORMAT as APPLE_DOUBLE;

@@ -6,65 +6,91 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::{fs, io};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+use std::{io, thread};
 
 use fuser::{
     Errno, FileAttr, FileHandle, FileType, Filesystem, FopenFlags, Generation, INodeNo, InitFlags,
     KernelConfig, LockOwner, OpenFlags, ReplyAttr, ReplyData, ReplyDirectoryPlus, ReplyEmpty,
-    ReplyEntry, ReplyOpen, ReplyStatfs, ReplyStatx, ReplyXattr, Request, StatxAttr, StatxMask,
+    ReplyEntry, ReplyOpen, ReplyStatfs, ReplyStatx, ReplyXattr, Request, SessionACL, StatxAttr,
+    StatxMask,
 };
 
-use super::Core;
-use super::core::Described;
+use super::core::{Core, Described};
 use super::inode::Ino;
+use super::requester::Requester;
 use crate::base::error::{Error, Result};
 use crate::base::limits::NAME_MAX;
 use crate::source::FileKind;
 
 pub const THREADS: usize = 8;
-/// Fewer than the threads, so that reading ahead in large members never holds up a listing.
-const MAX_READS_AHEAD: u16 = THREADS as u16 - 2;
+/// With this many reads under way, the kernel reads no further ahead.
+const READS_AHEAD: u16 = THREADS as u16 - 2;
+/// With this many, it holds back every read. Those that a stalled file system holds count too.
+const MAX_READS: u16 = 256;
 const BLOCK_SIZE: u32 = 4096;
 const GENERATION: Generation = Generation(0);
 
 pub struct Callbacks {
     core: Arc<Core>,
     capabilities: InitFlags,
+    /// With `allow_root`, the kernel lets everyone in and the session turns the others away. So it
+    /// has to be asked at each `open`, and at the start of each path.
+    is_gatekeeper: bool,
+    busy_threads: AtomicUsize,
 }
 
 impl Callbacks {
-    pub fn new(core: Arc<Core>) -> Self {
-        Self { core, capabilities: InitFlags::empty() }
+    pub fn new(core: Arc<Core>, audience: SessionACL) -> Self {
+        let is_gatekeeper = audience == SessionACL::RootAndOwner;
+        Self { core, capabilities: InitFlags::empty(), is_gatekeeper, busy_threads: 0.into() }
     }
 
-    /// The one place where errors become errno. A panic fails its own request and no other.
-    fn call<T>(&self, work: impl FnOnce(&Core) -> Result<T>) -> Result<T, Errno> {
-        self.core.reminders.note_use();
-        match catch_unwind(AssertUnwindSafe(|| work(&self.core))) {
-            Ok(Ok(value)) => Ok(value),
-            Ok(Err(Error::Io(error))) => {
-                Err(error.raw_os_error().map_or(Errno::EIO, Errno::from_i32))
-            }
-            // The kernel then looks the path up afresh.
-            Ok(Err(Error::Changed)) => Err(Errno::ESTALE),
-            Ok(Err(Error::Damaged(_))) | Err(_) => Err(Errno::EIO),
+    /// Runs `work`, which replies. The last free thread hands it to a new one, so that requests
+    /// that wait, however many, hold up no others.
+    fn serve(&self, request: &Request, work: impl FnOnce(&Core, Requester) + Send + 'static) {
+        let asker = Requester::from(request);
+        self.core.resolver.reminders.note_use();
+        if self.busy_threads.fetch_add(1, Ordering::Relaxed) + 1 < THREADS {
+            work(&self.core, asker);
+        } else {
+            let core = self.core.clone();
+            // A reply that is dropped unsent is EIO.
+            let _ = thread::Builder::new().spawn(move || work(&core, asker));
         }
+        self.busy_threads.fetch_sub(1, Ordering::Relaxed);
     }
 
     /// ENOSYS makes the kernel stop asking, and keep its caches from one open to the next.
     fn decline_open(&self, capability: InitFlags, caching: FopenFlags, reply: ReplyOpen) {
-        if self.capabilities.contains(capability) {
+        if self.capabilities.contains(capability) && !self.is_gatekeeper {
             reply.error(Errno::ENOSYS);
         } else {
             reply.opened(FileHandle(0), caching);
         }
     }
+
+    fn longest_timeout(&self, ino: INodeNo) -> Duration {
+        if self.is_gatekeeper && ino.0 == Ino::ROOT.0 { Duration::ZERO } else { Duration::MAX }
+    }
 }
 
-/// Replies with `$success`, or with the error.
+/// The one place where errors become errno. A panic fails its own request and no other.
+fn attempt<T>(work: impl FnOnce() -> Result<T>) -> Result<T, Errno> {
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(Ok(value)) => Ok(value),
+        Ok(Err(Error::Io(error))) => Err(error.raw_os_error().map_or(Errno::EIO, Errno::from_i32)),
+        // The kernel then looks the path up afresh.
+        Ok(Err(Error::Changed)) => Err(Errno::ESTALE),
+        Ok(Err(Error::Damaged(_))) | Err(_) => Err(Errno::EIO),
+    }
+}
+
+/// Replies with `$success`, or with the error of `$work`.
 macro_rules! answer {
-    ($reply:ident, $outcome:expr, $value:pat => $success:expr) => {
-        match $outcome {
+    ($reply:ident, $work:expr, $value:pat => $success:expr) => {
+        match attempt(|| $work) {
             Ok($value) => $success,
             Err(errno) => $reply.error(errno),
         }
@@ -74,48 +100,66 @@ macro_rules! answer {
 impl Filesystem for Callbacks {
     fn init(&mut self, _: &Request, config: &mut KernelConfig) -> io::Result<()> {
         self.capabilities = config.capabilities();
-        let optional = InitFlags::FUSE_PARALLEL_DIROPS
+        // An NFS server needs handles that outlast an inode's stay in the kernel, and a hash of a
+        // path cannot be turned back into one.
+        let optional = InitFlags::FUSE_NO_EXPORT_SUPPORT
+            | InitFlags::FUSE_PARALLEL_DIROPS
             | InitFlags::FUSE_AUTO_INVAL_DATA
             | InitFlags::FUSE_CACHE_SYMLINKS;
         config
             .add_capabilities(InitFlags::FUSE_DO_READDIRPLUS | (optional & self.capabilities))
             .map_err(|_| io::Error::other("this kernel's FUSE lacks readdirplus"))?;
         // These refuse nothing but zero.
-        let _ = config.set_max_background(MAX_READS_AHEAD);
-        let _ = config.set_congestion_threshold(MAX_READS_AHEAD);
+        let _ = config.set_max_background(MAX_READS);
+        let _ = config.set_congestion_threshold(READS_AHEAD);
         Ok(())
     }
 
-    fn lookup(&self, _: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEntry) {
-        let outcome = self.call(|core| core.lookup(Ino(parent.0), name.as_bytes()));
-        answer!(reply, outcome, found => reply.entry(&found.timeout, &attr(&found), GENERATION));
+    fn lookup(&self, request: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEntry) {
+        let name = name.as_bytes().to_vec();
+        self.serve(request, move |core, asker| {
+            answer!(reply, core.lookup(asker, Ino(parent.0), &name), found => {
+                reply.entry(&found.timeout, &attr(&found), GENERATION);
+            });
+        });
     }
 
     fn forget(&self, _: &Request, ino: INodeNo, lookups: u64) {
-        self.core.reminders.note_use();
-        self.core.forget(Ino(ino.0), lookups);
+        self.core.resolver.reminders.note_use();
+        self.core.resolver.forget(Ino(ino.0), lookups);
     }
 
-    fn getattr(&self, _: &Request, ino: INodeNo, _: Option<FileHandle>, reply: ReplyAttr) {
-        answer!(reply, self.call(|core| core.stat(Ino(ino.0))), found => reply.attr(&found.timeout, &attr(&found)));
+    fn getattr(&self, request: &Request, ino: INodeNo, _: Option<FileHandle>, reply: ReplyAttr) {
+        let longest = self.longest_timeout(ino);
+        self.serve(request, move |core, asker| {
+            answer!(reply, core.stat(asker, Ino(ino.0), false), found => {
+                reply.attr(&found.timeout.min(longest), &attr(&found));
+            });
+        });
     }
 
     fn statx(
         &self,
-        _: &Request,
+        request: &Request,
         ino: INodeNo,
         _: Option<FileHandle>,
         _: u32,
         _: StatxMask,
         reply: ReplyStatx,
     ) {
-        answer!(reply, self.call(|core| core.stat(Ino(ino.0))), found => {
-            reply.statx(&found.timeout, &StatxAttr { btime: found.stat.created, ..attr(&found).into() });
+        let longest = self.longest_timeout(ino);
+        self.serve(request, move |core, asker| {
+            answer!(reply, core.stat(asker, Ino(ino.0), true), found => {
+                let attributes = StatxAttr { btime: found.stat.created, ..attr(&found).into() };
+                reply.statx(&found.timeout.min(longest), &attributes);
+            });
         });
     }
 
-    fn readlink(&self, _: &Request, ino: INodeNo, reply: ReplyData) {
-        answer!(reply, self.call(|core| core.link_target(Ino(ino.0))), target => reply.data(&target));
+    fn readlink(&self, request: &Request, ino: INodeNo, reply: ReplyData) {
+        self.serve(request, move |core, asker| {
+            answer!(reply, core.link_target(asker, Ino(ino.0)), target => reply.data(&target));
+        });
     }
 
     fn open(&self, _: &Request, _: INodeNo, _: OpenFlags, _: bool, reply: ReplyOpen) {
@@ -123,7 +167,8 @@ impl Filesystem for Callbacks {
     }
 
     fn opendir(&self, _: &Request, _: INodeNo, _: OpenFlags, reply: ReplyOpen) {
-        self.decline_open(InitFlags::FUSE_NO_OPENDIR_SUPPORT, FopenFlags::empty(), reply);
+        let caching = FopenFlags::FOPEN_KEEP_CACHE | FopenFlags::FOPEN_CACHE_DIR;
+        self.decline_open(InitFlags::FUSE_NO_OPENDIR_SUPPORT, caching, reply);
     }
 
     fn flush(&self, _: &Request, _: INodeNo, _: FileHandle, _: LockOwner, reply: ReplyEmpty) {
@@ -132,7 +177,7 @@ impl Filesystem for Callbacks {
 
     fn read(
         &self,
-        _: &Request,
+        request: &Request,
         ino: INodeNo,
         _: FileHandle,
         offset: u64,
@@ -141,58 +186,57 @@ impl Filesystem for Callbacks {
         _: Option<LockOwner>,
         reply: ReplyData,
     ) {
-        self.core.buffers.with(size as usize, |buffer| {
-            let outcome = self.call(|core| {
-                core.prefetch_beside(Ino(ino.0));
-                core.read(Ino(ino.0), offset, buffer)
+        self.serve(request, move |core, asker| {
+            core.buffers.with(size as usize, |buffer| {
+                answer!(reply, core.read(asker, Ino(ino.0), offset, buffer), len => reply.data(&buffer[..len]));
             });
-            answer!(reply, outcome, len => reply.data(&buffer[..len]));
         });
     }
 
     fn readdirplus(
         &self,
-        _: &Request,
+        request: &Request,
         ino: INodeNo,
         _: FileHandle,
         offset: u64,
         mut reply: ReplyDirectoryPlus,
     ) {
-        let outcome = self.call(|core| {
-            core.list(Ino(ino.0), offset, |name, next, entry| {
-                reply.add(
-                    INodeNo(entry.ino.0),
-                    next,
-                    OsStr::from_bytes(name),
-                    &entry.timeout,
-                    &attr(entry),
-                    GENERATION,
-                )
-            })
-        });
-        answer!(reply, outcome, () => reply.ok());
-    }
-
-    fn statfs(&self, _: &Request, _: INodeNo, reply: ReplyStatfs) {
-        answer!(reply, self.call(|core| core.tree.source().file_system_figures()), disk => {
-            let (block_size, fragment_size) = (disk.f_bsize as u32, disk.f_frsize as u32);
-            reply.statfs(disk.f_blocks, disk.f_bfree, disk.f_bavail, disk.f_files, disk.f_ffree, block_size, NAME_MAX as u32, fragment_size);
+        self.serve(request, move |core, asker| {
+            let add = |name: &[u8], next, entry: &Described| {
+                let (own, name) = (INodeNo(entry.ino.0), OsStr::from_bytes(name));
+                reply.add(own, next, name, &entry.timeout, &attr(entry), GENERATION)
+            };
+            answer!(reply, core.list(asker, Ino(ino.0), offset, add), () => reply.ok());
         });
     }
 
-    fn getxattr(&self, _: &Request, ino: INodeNo, name: &OsStr, size: u32, reply: ReplyXattr) {
-        answer!(reply, self.call(|core| core.xattr(Ino(ino.0), name.as_bytes())), value => reply_sized(reply, &value, size));
+    fn statfs(&self, request: &Request, _: INodeNo, reply: ReplyStatfs) {
+        self.serve(request, move |core, _| {
+            answer!(reply, core.tree().source().file_system_figures(), disk => {
+                let (block_size, fragment_size) = (disk.f_bsize as u32, disk.f_frsize as u32);
+                reply.statfs(disk.f_blocks, disk.f_bfree, disk.f_bavail, disk.f_files, disk.f_ffree, block_size, NAME_MAX as u32, fragment_size);
+            });
+        });
+    }
+
+    fn getxattr(
+        &self,
+        request: &Request,
+        ino: INodeNo,
+        name: &OsStr,
+        size: u32,
+        reply: ReplyXattr,
+    ) {
+        let name = name.as_bytes().to_vec();
+        self.serve(request, move |core, asker| {
+            answer!(reply, core.xattr(asker, Ino(ino.0), &name), value => reply_sized(reply, &value, size));
+        });
     }
 
     fn listxattr(&self, request: &Request, ino: INodeNo, size: u32, reply: ReplyXattr) {
-        let outcome = self.call(|core| {
-            core.xattr_names(Ino(ino.0), |access| {
-                request
-                    .uid()
-                    .is_some_and(|uid| access.lets_read(uid, |gid| is_in_group(request, gid)))
-            })
+        self.serve(request, move |core, asker| {
+            answer!(reply, core.xattr_names(asker, Ino(ino.0)), names => reply_sized(reply, &names, size));
         });
-        answer!(reply, outcome, names => reply_sized(reply, &names, size));
     }
 }
 
@@ -202,17 +246,6 @@ fn reply_sized(reply: ReplyXattr, bytes: &[u8], room: u32) {
         room if room < bytes.len() => reply.error(Errno::ERANGE),
         _ => reply.data(bytes),
     }
-}
-
-/// A request carries only its sender's main group.
-fn is_in_group(request: &Request, gid: u32) -> bool {
-    request.gid() == Some(gid)
-        || fs::read(format!("/proc/{}/status", request.pid())).is_ok_and(|status| {
-            let status = String::from_utf8_lossy(&status);
-            let groups =
-                status.lines().find_map(|line| line.strip_prefix("Groups:")).unwrap_or_default();
-            groups.split_whitespace().any(|group| group.parse() == Ok(gid))
-        })
 }
 
 fn attr(&Described { ino, ref stat, .. }: &Described) -> FileAttr {
@@ -258,13 +291,13 @@ mod tests {
         let defaults = View::augment_args(clap::Command::new("")).get_matches_from([""]);
         let source = Source::open(&std::env::temp_dir(), Following::Not, false).unwrap();
         let tree = Tree::new(source, None, View::from_arg_matches(&defaults).unwrap(), 0);
-        let callbacks = Callbacks::new(Core::new(tree, Ownership::default(), None).unwrap().into());
+        let core = Core::new(tree, Ownership::default(), None).unwrap();
 
-        let outcome = callbacks.call::<()>(|core| {
-            let _held = core.inodes.lock();
+        let outcome = attempt::<()>(|| {
+            let _held = core.resolver.inodes.lock();
             panic!("a fault in one request")
         });
         assert_eq!(outcome, Err(Errno::EIO));
-        assert!(callbacks.call(|core| core.stat(Ino::ROOT)).is_ok());
+        assert!(attempt(|| core.stat(Requester::ROOT, Ino::ROOT, false)).is_ok());
     }
 }

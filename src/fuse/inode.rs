@@ -1,14 +1,17 @@
-//! An inode that the kernel holds: no more than a parent and a name.
+//! An inode that the kernel holds: little more than a parent and a name.
 //!
 //! Its number is a hash, so that it is the same after an eviction or a remount. The high half comes
 //! from the path alone, so that all versions of one path can be found.
 
 use crate::base::fingerprint::Fingerprint;
+use crate::tree::{Naming, Node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ino(pub u64);
 
 const VERSION_BITS: u64 = 0xFFFF_FFFF;
+/// A member up to this size is worth pushing into the page cache unasked.
+pub const MAX_PUSHED_LEN: u64 = 64 << 10;
 
 impl Ino {
     pub const ROOT: Self = Self(1);
@@ -23,9 +26,10 @@ impl Ino {
         (self.0 >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
     }
 
-    /// `attempt` moves on when two paths come to the same number.
-    pub fn of_child(self, name: &[u8], identity: Fingerprint, attempt: u8) -> Self {
-        let version = identity.with(name).with_number(self.0.wrapping_add(attempt.into()));
+    /// `attempt` moves on when two inodes come to the same number.
+    pub fn of_child(self, name: &[u8], marks: Marks, attempt: u64) -> Self {
+        let seed = Fingerprint(u64::from(marks.identity) << 32 | u64::from(marks.guard));
+        let version = seed.with(name).with_number(self.0.wrapping_add(attempt));
         Self(self.first_for(name).0 | version.0 & VERSION_BITS)
     }
 }
@@ -33,28 +37,72 @@ impl Ino {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Folder,
+    /// Nothing below it is watched, so all that the kernel has from there runs out by itself.
+    RemoteFolder,
+    /// A file of SOURCE, as it is.
+    Plain,
     /// A small member that the kernel has not been given the bytes of.
     Unread,
     Other,
 }
 
-#[derive(Clone)]
-pub struct Inode {
-    pub parent: Ino,
-    pub name: Box<[u8]>,
-    pub kind: Kind,
-    /// Whether a layout made up its name.
-    pub is_generated: bool,
-    pub attempt: u8,
+impl Kind {
+    pub fn is_folder(self) -> bool {
+        matches!(self, Self::Folder | Self::RemoteFolder)
+    }
 }
 
-impl Inode {
-    pub fn new(parent: Ino, name: &[u8], kind: Kind, is_generated: bool) -> Self {
-        Self { parent, name: name.into(), kind, is_generated, attempt: 0 }
-    }
+/// What tells a node from the others that have had its name.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Marks {
+    pub identity: u32,
+    /// The kernel checks access against what it has cached. Where other users can enter, a file
+    /// with other permissions therefore gets another inode.
+    pub guard: u32,
+}
 
-    /// Whether the file that now has this inode's path is the one that `ino` was given to.
-    pub fn is(&self, ino: Ino, identity: Fingerprint) -> bool {
-        self.parent.of_child(&self.name, identity, self.attempt) == ino
+#[derive(Clone, Copy)]
+pub struct Traits {
+    pub marks: Marks,
+    /// Differs if a member's bytes may, even where nothing shows that they do.
+    pub stamp: u16,
+    pub kind: Kind,
+    pub naming: Naming,
+}
+
+impl Traits {
+    pub fn of(node: &Node, is_shared: bool) -> Self {
+        let stat = node.stat();
+        let marks = if is_shared {
+            let access = [stat.access.uid, stat.access.gid, stat.access.mode.into()];
+            Marks {
+                identity: node.identity().with_number(stat.origin.lasting.0).0 as u32,
+                guard: Fingerprint::of(access.map(u32::to_le_bytes).as_flattened()).0 as u32,
+            }
+        } else {
+            Marks { identity: node.identity().0 as u32, guard: 0 }
+        };
+        let kind = match node {
+            _ if node.source_folder().is_some_and(|dir| dir.is_remote()) => Kind::RemoteFolder,
+            _ if node.is_folder() => Kind::Folder,
+            _ if node.source_file().is_some() => Kind::Plain,
+            _ if node.is_member() && (1..=MAX_PUSHED_LEN).contains(&stat.size) => Kind::Unread,
+            _ => Kind::Other,
+        };
+        let content = node.content().filter(|_| kind != Kind::Plain);
+        Self {
+            marks,
+            stamp: content.map_or(0, |content| content.key().item.0 as u16),
+            kind,
+            naming: node.naming(),
+        }
     }
+}
+
+#[derive(Clone)]
+pub struct Inode {
+    pub ino: Ino,
+    pub parent: Ino,
+    pub name: Box<[u8]>,
+    pub traits: Traits,
 }

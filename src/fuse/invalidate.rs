@@ -1,138 +1,186 @@
 //! Tells the kernel to drop what a change in SOURCE has made untrue.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use fuser::INodeNo;
-
-use super::Core;
 use super::inode::{Ino, Inode, Kind};
-use super::inodes::Inodes;
+use super::kernel::Kernel;
+use super::outdated::Outdated;
+use super::resolver::Resolver;
+use crate::convention::appledouble::Reach;
 use crate::source::{Change, Event};
-use crate::tree::{Layout, Reach, reach_of_change};
+use crate::tree::Naming;
 
-/// What a batch of changes bears on.
-#[derive(Default)]
-pub struct Outdated {
-    reach: BTreeSet<Reach>,
-    /// Folders whose own stat and listing are out of date.
-    folders: BTreeSet<PathBuf>,
-    removed: BTreeSet<PathBuf>,
-    /// Folders that a change in another has a bearing on, and whose own watch saw nothing.
-    afar: BTreeSet<PathBuf>,
+pub struct Invalidator<'a> {
+    pub resolver: &'a Resolver,
+    pub kernel: &'a Kernel,
 }
 
-impl Outdated {
-    pub fn add(&mut self, change: &Change) {
-        match change {
-            Change::Entry { folder, name, event } => {
-                for reach in reach_of_change(folder, name.as_bytes()) {
-                    self.afar.extend((reach.folder() != folder).then(|| reach.folder().to_owned()));
-                    self.add_reach(reach);
-                }
-                if *event == Event::Removed {
-                    self.removed.insert(folder.join(name));
-                }
+/// What has become of a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    Changed,
+    /// It has left, and was not written to first.
+    MovedAway,
+    Removed,
+}
+
+/// The names in one folder that a batch of changes bears on.
+struct Reached<'a> {
+    names: HashSet<&'a [u8]>,
+    wider: Vec<&'a Reach>,
+}
+
+impl<'a> Reached<'a> {
+    fn new(reach: &'a BTreeSet<Reach>) -> Self {
+        let mut reached = Self { names: HashSet::new(), wider: Vec::new() };
+        for reach in reach {
+            match reach {
+                Reach::Name(_, name) => drop(reached.names.insert(name)),
+                _ => reached.wider.push(reach),
             }
-            Change::Folder(folder) => {
-                self.folders.insert(folder.clone());
-            }
-            Change::Unknown => self.add_reach(Reach::Folder(PathBuf::new())),
         }
+        reached
     }
 
-    fn add_reach(&mut self, reach: Reach) {
-        if !self.folders.contains(reach.folder()) {
-            self.folders.insert(reach.folder().to_owned());
-        }
-        self.reach.insert(reach);
+    fn includes(&self, name: &[u8]) -> bool {
+        self.names.contains(name) || self.wider.iter().any(|reach| reach.includes(name))
     }
 }
 
-type Held = Vec<(Ino, Inode)>;
-
-/// The inodes of the folder at `path` in SOURCE, whose names no layout changes.
-fn folders_at(inodes: &Inodes, path: &Path) -> Vec<Ino> {
-    path.iter().fold(vec![Ino::ROOT], |parents, name| {
-        let versions = parents.into_iter().flat_map(|parent| inodes.named(parent, name.as_bytes()));
-        versions.filter(|(_, inode)| inode.kind == Kind::Folder).map(|(ino, _)| ino).collect()
-    })
-}
-
-impl Core {
-    pub(super) fn invalidate(&self, outdated: &Outdated) {
-        if let Some(archive) = self.tree.only_archive() {
+impl Invalidator<'_> {
+    pub fn apply(&self, outdated: &Outdated) {
+        if let Some(archive) = self.resolver.tree.only_archive() {
             if outdated
                 .reach
-                .iter()
-                .any(|reach| reach.folder() == Path::new("") && reach.includes(archive))
+                .get(Path::new(""))
+                .is_some_and(|reach| Reached::new(reach).includes(archive))
             {
-                let children = self.inodes.lock().children(Ino::ROOT).collect();
-                self.drop_trees(children, false);
-                self.drop_pages(Ino::ROOT);
+                self.children(Ino::ROOT, |_, _| true)
+                    .into_iter()
+                    .for_each(|child| self.drop_tree(child, Fate::Changed));
+                self.kernel.drop_pages(Ino::ROOT);
             }
             return;
         }
-        outdated.afar.iter().for_each(|folder| self.tree.forget_listing(folder));
-        for reach in &outdated.reach {
-            let is_removed =
-                |name| outdated.removed.contains(&reach.folder().join(OsStr::from_bytes(name)));
-            let reached = self.in_folder(reach.folder(), |inodes, folder| match reach {
-                Reach::Name(_, name) => inodes.named(folder, name).collect(),
-                _ => inodes
-                    .children(folder)
-                    .filter(|(_, inode)| reach.includes(&inode.name))
-                    .collect(),
-            });
-            self.drop_trees(reached, matches!(reach, Reach::Name(_, name) if is_removed(name)));
-        }
-        for folder in &outdated.folders {
-            // Any change in a folder can renumber the names that a layout made up.
-            if self.tree.layout() != Layout::NamedFork {
-                let generated = self.in_folder(folder, |inodes, folder| {
-                    inodes.children(folder).filter(|(_, inode)| inode.is_generated).collect()
-                });
-                self.drop_trees(generated, false);
-            }
-            let folders = folders_at(&self.inodes.lock(), folder);
-            folders.into_iter().for_each(|ino| self.drop_pages(ino));
-        }
-    }
-
-    fn in_folder(&self, path: &Path, select: impl Fn(&Inodes, Ino) -> Held) -> Held {
-        let inodes = self.inodes.lock();
-        folders_at(&inodes, path).into_iter().flat_map(|folder| select(&inodes, folder)).collect()
-    }
-
-    /// The lock is never held across a notification, which can wait for a request that needs it.
-    fn drop_trees(&self, mut pending: Held, are_removed: bool) {
-        while let Some((ino, inode)) = pending.pop() {
-            // Gathered first, since the kernel forgets them when their folder goes.
-            if inode.kind == Kind::Folder {
-                pending.extend(self.inodes.lock().children(ino));
-            }
-            if let Some(notifier) = &*self.notifier.read() {
-                let (parent, name) = (INodeNo(inode.parent.0), OsStr::from_bytes(&inode.name));
-                // Merely expiring a folder that may still be there keeps `getcwd` working inside it.
-                let is_expired = inode.kind == Kind::Folder
-                    && !are_removed
-                    && notifier.expire_entry(parent, name).is_ok();
-                if !is_expired && let Err(error) = notifier.inval_entry(parent, name) {
-                    log::debug!("cannot invalidate an entry: {error}");
+        for (path, reach) in &outdated.reach {
+            let folders = self.resolver.inodes.lock().folders_at(path);
+            for folder in folders {
+                if !reach.is_empty() {
+                    self.in_folder(folder, &Reached::new(reach), |name| {
+                        fate(outdated, &path.join(OsStr::from_bytes(name)))
+                    });
                 }
+                self.kernel.drop_pages(folder);
             }
-            self.drop_pages(ino);
         }
     }
 
-    /// Drops an inode's stat, and its bytes or its listing.
-    pub(super) fn drop_pages(&self, ino: Ino) {
-        if let Some(notifier) = &*self.notifier.read()
-            && let Err(error) = notifier.inval_inode(INodeNo(ino.0), 0, 0)
-        {
-            log::debug!("cannot invalidate an inode: {error}");
+    /// Takes the name that a renamed inode had out of the kernel's hands.
+    pub fn drop_former_name(&self, inode: &Inode) {
+        self.drop_name(inode, Fate::MovedAway);
+    }
+
+    fn in_folder(&self, folder: Ino, reached: &Reached<'_>, fate: impl Fn(&[u8]) -> Fate) {
+        let layout = self.resolver.tree.layout();
+        for inode in self.reached_in(folder, reached) {
+            let fate = fate(&inode.name);
+            self.drop_tree(inode, fate);
         }
+        if layout.has_fork_folders {
+            return;
+        }
+        // A real file can also take, or give back, a name that the layout wants for another.
+        let contested: HashSet<_> =
+            reached.names.iter().filter_map(|name| (layout.owner)(name)).collect();
+        let generated = self.children(folder, |name, naming| match naming {
+            Naming::Own => false,
+            Naming::Derived => (layout.owner)(name)
+                .is_none_or(|owner| reached.includes(&owner) || contested.contains(&owner)),
+            Naming::Sidecars | Naming::Planned => true,
+        });
+        for inode in generated {
+            if inode.traits.naming == Naming::Sidecars {
+                self.reached_in(inode.ino, reached)
+                    .into_iter()
+                    .for_each(|sidecar| self.drop_tree(sidecar, Fate::Changed));
+                self.drop_name(&inode, Fate::Changed);
+                self.kernel.drop_pages(inode.ino);
+            } else {
+                self.drop_tree(inode, Fate::Changed);
+            }
+        }
+    }
+
+    fn reached_in(&self, folder: Ino, reached: &Reached<'_>) -> Vec<Inode> {
+        if !reached.wider.is_empty() {
+            return self.children(folder, |name, _| reached.includes(name));
+        }
+        let inodes = self.resolver.inodes.lock();
+        reached.names.iter().flat_map(|name| inodes.named(folder, name)).collect()
+    }
+
+    fn children(&self, folder: Ino, wanted: impl Fn(&[u8], Naming) -> bool) -> Vec<Inode> {
+        self.resolver.inodes.lock().children(folder, wanted)
+    }
+
+    fn drop_tree(&self, top: Inode, fate: Fate) {
+        let mut pending = vec![top];
+        while let Some(inode) = pending.pop() {
+            // Gathered first, since the kernel forgets them when their folder goes.
+            if inode.traits.kind == Kind::Folder {
+                pending.extend(self.children(inode.ino, |_, _| true));
+            }
+            self.drop_name(&inode, fate);
+            // What the kernel has of a file that is gone is still true, and a reader may need it.
+            if fate == Fate::Changed || inode.traits.kind != Kind::Plain {
+                self.kernel.drop_pages(inode.ino);
+            }
+        }
+    }
+
+    fn drop_name(&self, inode: &Inode, fate: Fate) {
+        let may_be_in_use = inode.traits.kind.is_folder() && fate != Fate::Removed;
+        if !(may_be_in_use && self.kernel.expire_name(inode.parent, &inode.name)) {
+            self.kernel.drop_name(inode.parent, &inode.name);
+        }
+    }
+
+    /// For a read of `ino` that has found a change which nothing reported. By the time that the
+    /// reader hears of it, its next `open` has to find the new file.
+    pub fn withdraw(&self, ino: Ino) {
+        let (source, inodes) = (self.resolver.tree.source(), self.resolver.inodes.lock());
+        let lineage = inodes.lineage(ino);
+        let in_source = lineage.iter().position(|inode| inodes.traces.contains_key(&inode.ino));
+        drop(inodes);
+        let in_source = in_source.unwrap_or(lineage.len().saturating_sub(1));
+        for inode in lineage.iter().take(in_source + 1) {
+            self.kernel.expire_name(inode.parent, &inode.name);
+        }
+
+        let is_remote = source.is_remote()
+            || lineage.iter().any(|inode| inode.traits.kind == Kind::RemoteFolder);
+        let path: PathBuf = match self.resolver.tree.only_archive() {
+            Some(name) => OsStr::from_bytes(name).into(),
+            None => lineage[in_source..]
+                .iter()
+                .rev()
+                .map(|inode| OsStr::from_bytes(&inode.name))
+                .collect(),
+        };
+        if let Some(watcher) = source.watcher().filter(|_| !is_remote) {
+            watcher.report(Change::Entry(path, Event::Modified));
+        }
+    }
+}
+
+fn fate(outdated: &Outdated, path: &Path) -> Fate {
+    match outdated.events.get(path) {
+        _ if outdated.written.contains(path) => Fate::Changed,
+        Some(Event::Removed) => Fate::Removed,
+        Some(Event::MovedAway) => Fate::MovedAway,
+        _ => Fate::Changed,
     }
 }

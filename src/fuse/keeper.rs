@@ -1,19 +1,26 @@
-//! The thread that acts on changes in SOURCE, and tidies up when the mount falls idle.
+//! The thread that tells the kernel of changes in SOURCE, and tidies up when the mount falls idle.
+//!
+//! It must never wait for a remote file system, or changes would stop showing everywhere.
 
 use std::collections::VecDeque;
 use std::fs::File;
 use std::os::fd::AsFd;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::Core;
 use super::allocator;
-use super::invalidate::Outdated;
+use super::core::Core;
+use super::inode::Inode;
+use super::lanes::Lanes;
+use super::outdated::Outdated;
 use crate::source::mount_table::{self, MountEntry};
-use crate::source::{Change, Event, Source};
+use crate::source::{Change, Event, Source, search};
 
 /// The first change is acted on at once. Those that follow are gathered for this long.
 const GATHERING: Duration = Duration::from_millis(15);
@@ -21,14 +28,17 @@ const GATHERING: Duration = Duration::from_millis(15);
 /// a second time.
 const REPEAT_AFTER: Duration = Duration::from_millis(300);
 const IDLE_AFTER: Duration = Duration::from_millis(500);
+/// How many renamed folders of one batch are looked up under their new names.
+const MAX_REINTRODUCED: usize = 64;
 
 /// Runs for as long as the process does.
-pub fn keep(core: &Core) -> ! {
+pub fn keep(core: &Arc<Core>) -> ! {
     let mut keeper = Keeper {
         core,
         repeats: VecDeque::new(),
+        lanes: Lanes::default(),
         mount_table: File::open(mount_table::PATH).ok(),
-        submounts: submounts(core.tree.source()),
+        submounts: submounts(core.tree().source()),
         next_idle_check: Instant::now(),
     };
     loop {
@@ -46,8 +56,9 @@ fn submounts(source: &Source) -> Vec<MountEntry> {
 }
 
 struct Keeper<'a> {
-    core: &'a Core,
+    core: &'a Arc<Core>,
     repeats: VecDeque<(Instant, Outdated)>,
+    lanes: Lanes,
     mount_table: Option<File>,
     submounts: Vec<MountEntry>,
     next_idle_check: Instant,
@@ -55,38 +66,27 @@ struct Keeper<'a> {
 
 impl Keeper<'_> {
     fn take_turn(&mut self) {
-        let core = self.core;
-        let source = core.tree.source();
-        let mounts_changed = self.wait();
-        let mut changes =
-            source.watcher().map(|watcher| watcher.take_changes()).unwrap_or_default();
-        if mounts_changed {
-            let before = std::mem::replace(&mut self.submounts, submounts(source));
-            let came = self.submounts.iter().filter(|mount| !before.contains(mount));
-            let went = before.iter().filter(|mount| !self.submounts.contains(mount));
-            changes.extend(came.chain(went).filter_map(|mount| {
-                let path = mount.point.strip_prefix(source.path()).ok()?;
-                Some(Change::Entry {
-                    folder: path.parent()?.into(),
-                    name: path.file_name()?.into(),
-                    event: Event::Modified,
-                })
-            }));
+        let (core, reminders) = (self.core, &self.core.resolver.reminders);
+        if self.wait() {
+            self.report_mounts();
         }
-        if !changes.is_empty() {
-            self.apply(&changes);
+        core.resolver.absorb_changes();
+        let outdated = core.resolver.intake.take();
+        if !outdated.is_empty() {
+            self.apply(outdated);
             thread::sleep(GATHERING);
         }
 
         while self.repeats.front().is_some_and(|(due, _)| *due <= Instant::now()) {
-            self.repeats.pop_front().inspect(|(_, outdated)| core.invalidate(outdated));
+            self.repeats.pop_front().inspect(|(_, outdated)| core.invalidator().apply(outdated));
         }
-        while let Some(ino) = core.reminders.take_due() {
-            core.drop_pages(ino);
+        while let Some((ino, device)) = reminders.take_due() {
+            let core = core.clone();
+            self.lanes.run(device, move || core.kernel.drop_pages(ino));
         }
-        if !core.reminders.is_asleep() && self.next_idle_check <= Instant::now() {
+        if !reminders.is_asleep() && self.next_idle_check <= Instant::now() {
             self.next_idle_check = Instant::now() + IDLE_AFTER;
-            if core.reminders.fall_asleep_if_unused() {
+            if reminders.fall_asleep_if_unused() {
                 self.tidy();
             }
         }
@@ -94,7 +94,7 @@ impl Keeper<'_> {
 
     /// Sleeps until there is something to do, and tells whether that is a change of mounts.
     fn wait(&self) -> bool {
-        let reminders = &self.core.reminders;
+        let reminders = &self.core.resolver.reminders;
         let deadlines = [
             self.repeats.front().map(|(due, _)| *due),
             reminders.next_due(),
@@ -107,46 +107,81 @@ impl Keeper<'_> {
             .map(|due| due.saturating_duration_since(Instant::now()));
         let timeout = left.and_then(|left| Timespec::try_from(left).ok());
 
-        let sources = [
-            self.mount_table.as_ref().map(|table| (table.as_fd(), PollFlags::PRI)),
-            self.core.tree.source().watcher().map(|watcher| (watcher.as_fd(), PollFlags::IN)),
-            Some((reminders.as_fd(), PollFlags::IN)),
-        ];
-        let mut sources: Vec<_> = sources
-            .into_iter()
-            .flatten()
-            .map(|(fd, flags)| PollFd::from_borrowed_fd(fd, flags))
-            .collect();
+        let table = self.mount_table.iter().map(|table| (table.as_fd(), PollFlags::PRI));
+        let events =
+            self.core.tree().source().watcher().into_iter().flat_map(|watcher| watcher.signals());
+        let sources =
+            table.chain(events.chain([reminders.bell().as_fd()]).map(|fd| (fd, PollFlags::IN)));
+        let mut sources: Vec<_> =
+            sources.map(|(fd, flags)| PollFd::from_borrowed_fd(fd, flags)).collect();
         // An interrupted wait is only an early turn.
         let _ = poll(&mut sources, timeout.as_ref());
-        reminders.silence();
+        reminders.bell().silence();
         sources[0].revents().contains(PollFlags::PRI)
     }
 
-    fn apply(&mut self, changes: &[Change]) {
-        let (core, source) = (self.core, self.core.tree.source());
-        let mut outdated = Outdated::default();
-        for change in changes {
-            outdated.add(change);
-            if let Change::Entry { folder, name, event } = change {
-                // The version in a key would do, but for clocks too coarse to tell two writes apart.
-                core.tree.store().forget(Source::origin(&folder.join(name)));
-                // The file's other names, wherever they are, were taken to be its only ones.
-                if *event == Event::Created && source.is_hard_linked(folder, name) {
-                    outdated.add(&Change::Unknown);
-                }
-            }
+    fn report_mounts(&mut self) {
+        let source = self.core.tree().source();
+        let before = std::mem::replace(&mut self.submounts, submounts(source));
+        let came = self.submounts.iter().filter(|mount| !before.contains(mount));
+        let went = before.iter().filter(|mount| !self.submounts.contains(mount));
+        let paths =
+            came.chain(went).filter_map(|mount| mount.point.strip_prefix(source.path()).ok());
+        report_changed(source, paths.map(Path::to_owned));
+    }
+
+    fn apply(&mut self, outdated: Outdated) {
+        let source = self.core.tree().source();
+        self.core.invalidator().apply(&outdated);
+        if !outdated.renamed.is_empty() {
+            self.announce(outdated.renamed.clone());
         }
-        source.close_handles();
-        core.recent.clear();
-        core.invalidate(&outdated);
+        // A file's other names were taken to be its only ones.
+        let arrivals: Vec<_> = outdated.arrivals.iter().map(PathBuf::as_path).collect();
+        report_changed(source, search::other_links(source, &arrivals).into_iter());
         self.repeats.push_back((Instant::now() + REPEAT_AFTER, outdated));
     }
 
-    fn tidy(&self) {
-        self.core.recent.clear();
-        self.core.tree.source().close_handles();
+    /// Takes the former names of renamed inodes from the kernel, and has it look up the folders'
+    /// new ones. Only that changes what `getcwd` says inside them.
+    fn announce(&mut self, renamed: Vec<(Inode, PathBuf)>) {
+        let core = self.core.clone();
+        self.lanes.run(core.tree().source().device(), move || {
+            renamed.iter().for_each(|(former, _)| core.invalidator().drop_former_name(former));
+            let folders = renamed.iter().filter(|(former, _)| former.traits.kind.is_folder());
+            let paths: Vec<_> =
+                folders.rev().take(MAX_REINTRODUCED).map(|(_, path)| path).collect();
+            if let Some(point) =
+                (!paths.is_empty()).then(|| core.tree().source().own_mount_point()).flatten()
+            {
+                // Another process asks, since one that waits for its own answer cannot be killed.
+                let mut stat = Command::new("stat");
+                stat.args(paths.iter().map(|path| point.join(path)))
+                    .stdout(Stdio::null())
+                    .stderr(Stdio::null());
+                let _ = thread::Builder::new().spawn(move || stat.status());
+            }
+        });
+    }
+
+    fn tidy(&mut self) {
+        let resolver = &self.core.resolver;
+        resolver.recent.clear();
+        resolver.tree.source().handles().release_for_idling();
+        // Without its name, the kernel forgets a file as soon as nobody has it open.
+        for (ino, device) in resolver.pins.release_for_idling() {
+            let (core, inode) = (self.core.clone(), resolver.inodes.lock().get(ino));
+            self.lanes.run(device, move || {
+                inode.into_iter().for_each(|inode| core.kernel.drop_name(inode.parent, &inode.name))
+            });
+        }
         self.core.buffers.release();
         allocator::release_unused();
+    }
+}
+
+fn report_changed(source: &Source, paths: impl Iterator<Item = PathBuf>) {
+    if let Some(watcher) = source.watcher() {
+        paths.for_each(|path| watcher.report(Change::Entry(path, Event::Modified)));
     }
 }

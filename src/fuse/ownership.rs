@@ -1,5 +1,6 @@
 //! The `uid`, `gid`, `fmask` and `dmask` options.
 
+use crate::catalogue::Stat;
 use crate::source::{Access, FileKind};
 use crate::tree::Node;
 
@@ -12,13 +13,16 @@ pub struct Ownership {
 }
 
 impl Ownership {
-    /// A mask replaces SOURCE's permissions, as on a FAT disk, so it can grant more than they do.
     pub fn access(self, node: &Node) -> Access {
-        let stat = node.stat();
+        self.access_of(node.stat(), node.is_locked())
+    }
+
+    /// A mask replaces SOURCE's permissions, as on a FAT disk, so it can grant more than they do.
+    pub fn access_of(self, stat: &Stat, is_locked: bool) -> Access {
         let executable = if stat.access.mode & 0o111 == 0 { 0 } else { 0o111 };
         let mode = match stat.kind {
             FileKind::Directory => self.folder_mask.map(|mask| 0o777 & !mask),
-            FileKind::RegularFile if node.is_locked() => {
+            FileKind::RegularFile if is_locked => {
                 self.file_mask.map(|mask| (0o444 | executable) & !mask)
             }
             FileKind::RegularFile => self.file_mask.map(|mask| (0o666 | executable) & !mask),

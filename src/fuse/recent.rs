@@ -1,74 +1,61 @@
 //! The nodes of the last few requests, so that the next one need not walk from the root.
 
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
 
 use lru::LruCache;
 use parking_lot::Mutex;
 
 use super::inode::Ino;
-use crate::tree::{Lifetime, Node};
+use crate::catalogue::Stat;
+use crate::source::{Freshness, Moment};
+use crate::tree::Node;
 
 const CAPACITY: NonZeroUsize = NonZeroUsize::new(128).unwrap();
-/// How long to keep a node whose changes are not reported.
-const UNREPORTED: Duration = Duration::from_millis(100);
-
-/// Counts the changes in SOURCE. An answer worked out across one may be out of date already.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Epoch(u64);
 
 #[derive(Clone)]
 pub struct Resolved {
     pub node: Node,
-    expires: Option<Instant>,
+    /// When the work on it began.
+    pub moment: Moment,
+    /// Of the nodes on the way to it whose permissions have changed since the kernel checked them.
+    pub unchecked: Vec<Stat>,
+    /// No longer than that of the nodes that it was found through.
+    freshness: Freshness,
 }
 
 impl Resolved {
-    /// A node goes out of date no later than the one that it was found through.
-    pub fn new(node: Node, through: Option<&Self>) -> Self {
-        let own = (node.lifetime() != Lifetime::UntilChanged).then(|| Instant::now() + UNREPORTED);
-        Self {
-            node,
-            expires: own.into_iter().chain(through.and_then(|parent| parent.expires)).min(),
-        }
+    pub fn root(node: Node, moment: Moment) -> Self {
+        Self { freshness: node.freshness(), node, moment, unchecked: Vec::new() }
+    }
+
+    pub fn child(&self, node: Node) -> Self {
+        let freshness = node.freshness().min(self.freshness);
+        Self { node, freshness, moment: self.moment, unchecked: self.unchecked.clone() }
     }
 }
 
-pub struct Recent {
-    nodes: Mutex<LruCache<Ino, Resolved>>,
-    epoch: AtomicU64,
-}
+pub struct Recent(Mutex<LruCache<Ino, Resolved>>);
 
 impl Recent {
     pub fn new() -> Self {
-        Self { nodes: Mutex::new(LruCache::new(CAPACITY)), epoch: AtomicU64::new(0) }
+        Self(Mutex::new(LruCache::new(CAPACITY)))
     }
 
-    pub fn epoch(&self) -> Epoch {
-        Epoch(self.epoch.load(Ordering::SeqCst))
-    }
-
-    pub fn get(&self, ino: Ino) -> Option<Resolved> {
-        self.nodes
+    /// The node, unless SOURCE has changed between the work on it and `now`.
+    pub fn get(&self, ino: Ino, now: Moment) -> Option<Resolved> {
+        self.0
             .lock()
             .get(&ino)
-            .filter(|known| known.expires.is_none_or(|expires| Instant::now() < expires))
+            .filter(|known| known.moment == now && known.freshness.holds())
             .cloned()
     }
 
-    /// Keeps a node, unless SOURCE has changed `since` the work on it began.
-    pub fn put(&self, ino: Ino, resolved: Resolved, since: Epoch) {
-        let mut nodes = self.nodes.lock();
-        if self.epoch() == since {
-            nodes.put(ino, resolved);
-        }
+    pub fn put(&self, ino: Ino, resolved: Resolved) {
+        // Bound to a name, so that it is freed after the lock is released.
+        let _displaced = self.0.lock().push(ino, resolved);
     }
 
-    /// Drops every node, and begins a new epoch.
     pub fn clear(&self) {
-        let mut nodes = self.nodes.lock();
-        self.epoch.fetch_add(1, Ordering::SeqCst);
-        nodes.clear();
+        self.0.lock().clear();
     }
 }

@@ -1,20 +1,21 @@
 //! Work that the keeper thread has to do later, and the bell that wakes it.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::io;
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use parking_lot::Mutex;
-use rustix::event::{EventfdFlags, eventfd};
 
 use super::inode::Ino;
+use crate::base::bell::Bell;
+use crate::source::Freshness;
 
 #[derive(Default)]
 struct Queue {
-    by_time: BTreeSet<(Instant, Ino)>,
-    waiting: HashSet<Ino>,
+    /// With the device in SOURCE that each comes from.
+    by_time: BTreeMap<(Instant, Ino), u64>,
+    due: HashMap<Ino, Instant>,
 }
 
 pub struct Reminders {
@@ -22,43 +23,53 @@ pub struct Reminders {
     queue: Mutex<Queue>,
     was_used: AtomicBool,
     is_asleep: AtomicBool,
-    bell: OwnedFd,
+    bell: Bell,
 }
 
 impl Reminders {
     pub fn new() -> io::Result<Self> {
-        let bell = eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?;
-        Ok(Self { queue: Mutex::default(), was_used: false.into(), is_asleep: false.into(), bell })
+        Ok(Self {
+            queue: Mutex::default(),
+            was_used: false.into(),
+            is_asleep: false.into(),
+            bell: Bell::new()?,
+        })
     }
 
-    pub fn drop_pages_after(&self, ino: Ino, delay: Duration) {
+    /// Has the pages of `ino` dropped when `freshness` runs out, if it ever does.
+    pub fn drop_pages(&self, ino: Ino, device: u64, freshness: Freshness) {
+        let Some(deadline) = freshness.deadline() else {
+            return;
+        };
         let mut queue = self.queue.lock();
-        if queue.waiting.insert(ino) {
-            let reminder = (Instant::now() + delay, ino);
-            queue.by_time.insert(reminder);
-            if queue.by_time.first() == Some(&reminder) {
-                self.ring();
+        if queue.due.get(&ino).is_none_or(|&due| deadline < due) {
+            if let Some(later) = queue.due.insert(ino, deadline) {
+                queue.by_time.remove(&(later, ino));
+            }
+            queue.by_time.insert((deadline, ino), device);
+            if queue.by_time.keys().next() == Some(&(deadline, ino)) {
+                self.wake();
             }
         }
     }
 
     pub fn next_due(&self) -> Option<Instant> {
-        self.queue.lock().by_time.first().map(|&(due, _)| due)
+        self.queue.lock().by_time.keys().next().map(|&(due, _)| due)
     }
 
-    pub fn take_due(&self) -> Option<Ino> {
+    pub fn take_due(&self) -> Option<(Ino, u64)> {
         let mut queue = self.queue.lock();
-        queue.by_time.first().filter(|(due, _)| *due <= Instant::now())?;
-        let (_, ino) = queue.by_time.pop_first()?;
-        queue.waiting.remove(&ino);
-        Some(ino)
+        let first = queue.by_time.first_entry().filter(|first| first.key().0 <= Instant::now())?;
+        let ((_, ino), device) = first.remove_entry();
+        queue.due.remove(&ino);
+        Some((ino, device))
     }
 
     /// Called for each request, so that the keeper tidies up once they stop.
     pub fn note_use(&self) {
         self.was_used.store(true, Ordering::SeqCst);
         if self.is_asleep.load(Ordering::SeqCst) && self.is_asleep.swap(false, Ordering::SeqCst) {
-            self.ring();
+            self.wake();
         }
     }
 
@@ -76,18 +87,11 @@ impl Reminders {
         self.is_asleep.load(Ordering::SeqCst)
     }
 
-    // An eventfd fails only when it is already ringing, or already silent.
-    fn ring(&self) {
-        let _ = rustix::io::write(&self.bell, &1_u64.to_ne_bytes());
+    pub fn wake(&self) {
+        self.bell.ring();
     }
 
-    pub fn silence(&self) {
-        let _ = rustix::io::read(&self.bell, &mut [0; 8]);
-    }
-}
-
-impl AsFd for Reminders {
-    fn as_fd(&self) -> BorrowedFd<'_> {
-        self.bell.as_fd()
+    pub fn bell(&self) -> &Bell {
+        &self.bell
     }
 }

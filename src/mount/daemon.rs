@@ -25,7 +25,7 @@ use crate::fuse::allocator;
 use crate::fuse::{self, Callbacks, Core};
 use crate::source::mount_table;
 use crate::source::{Following, Source, Status, Watcher};
-use crate::tree::Tree;
+use crate::tree::{self, Tree};
 
 const NOTIFICATION_PATIENCE: Duration = Duration::from_secs(3);
 
@@ -103,7 +103,7 @@ fn open_tree(request: &MountRequest, source: &Path, options: &Options) -> Result
             .and_then(|folder| tree.lookup_even_hidden(&folder, name))
             .at(typed)?;
         if let Some(node) = node.filter(|node| !node.is_folder()) {
-            return Err(match tree.problems(&node, 0).at(typed)?.first() {
+            return Err(match tree::describe::problems(&node, 0).at(typed)?.first() {
                 Some(problem) => Failure::at(typed, problem),
                 None => Failure::at(typed, "neither a folder nor an archive that applefs opens"),
             });
@@ -142,9 +142,9 @@ impl Daemon {
         let core = Arc::new(Core::new(tree, options.ownership, log).at(path)?);
         let session = options
             .confinement
-            .mount(Callbacks::new(core.clone()), path, config(source, options))
+            .mount(Callbacks::new(core.clone(), options.audience), path, config(source, options))
             .map_err(|error| explain(path, &error))?;
-        let device = Status::cached(rustix::fs::CWD, path.as_os_str()).at(path)?.device;
+        let device = Status::cached(rustix::fs::CWD, path.as_os_str()).at(path)?.id.device;
         core.tree().source().set_own_device(device);
         read_ahead::widen(device, core.tree().store().cache.limit() as u64);
         core.connect(session.notifier());

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use fuser::SessionACL;
 
 use super::confinement::Confinement;
 use crate::base::failure::Failure;
 use crate::base::limits::MAX_DEPTH;
 use crate::base::text::printable;
+use crate::convention::{LAYOUTS, Layout, layout_named};
 use crate::format;
 use crate::fuse::Ownership;
 use crate::tree::View;
@@ -173,7 +174,7 @@ impl MountRequest {
         let switch = || value.map_or(Ok(true), |_| Err("takes no value".to_owned()));
         let ownership = &mut options.ownership;
         match name.replace('-', "_").as_str() {
-            "layout" => self.view.layout = choice(required()?)?,
+            "layout" => self.view.layout = layout(required()?)?,
             "depth" => {
                 let depth = required()?.parse().ok().filter(|&depth| depth <= MAX_DEPTH);
                 self.view.depth = depth.ok_or(format!("expected a number up to {MAX_DEPTH}"))?;
@@ -215,13 +216,9 @@ fn format_named(name: &str) -> Result<&'static format::Format, String> {
     format::named(name).ok_or_else(|| format!("expected one of {}", names()))
 }
 
-fn choice<T: ValueEnum>(name: &str) -> Result<T, String> {
-    T::from_str(name, false).map_err(|_| {
-        let names = T::value_variants()
-            .iter()
-            .filter_map(|value| Some(value.to_possible_value()?.get_name().to_owned()));
-        format!("expected one of {}", names.collect::<Vec<_>>().join(", "))
-    })
+fn layout(name: &str) -> Result<&'static Layout, String> {
+    let names = || LAYOUTS.iter().map(|layout| layout.name).collect::<Vec<_>>().join(", ");
+    layout_named(name).ok_or_else(|| format!("expected one of {}", names()))
 }
 
 #[cfg(test)]

@@ -114,14 +114,18 @@ impl Access {
         self.keeping(SPECIAL | 0o700 | group << 3 | world)
     }
 
-    /// In a private mount, shows `user` as the owner of a file that only an ACL lets them read.
-    /// The kernel checks the mode alone, and would refuse them.
+    /// This access with `user` for its owner, and no more for anyone else. It is for a file that
+    /// they can read though its mode says otherwise, since the kernel checks the mode alone.
     #[must_use]
-    pub(super) fn granted_by_acl(self, path: &Path, user: u32) -> Self {
-        let has_acl = || rustix::fs::lgetxattr(path, ACL_XATTR, &mut [0_u8; 0]).is_ok();
-        let is_granted = has_acl() && rustix::fs::access(path, rustix::fs::Access::READ_OK).is_ok();
-        if is_granted { Self { uid: user, ..self } } else { self }
+    pub(super) fn opened_to(self, user: u32, is_folder: bool) -> Self {
+        let needed = 0o700 & if is_folder { READ | SEARCH } else { READ };
+        let former_owners = (self.mode >> 6 & 0o7) * 0o011;
+        Self { uid: user, gid: self.gid, mode: self.mode & (0o700 | former_owners) | needed }
     }
+}
+
+pub(super) fn has_acl(path: &Path) -> bool {
+    rustix::fs::lgetxattr(path, ACL_XATTR, &mut [0_u8; 0]).is_ok()
 }
 
 #[cfg(test)]

@@ -6,36 +6,54 @@ use std::sync::Arc;
 
 use rustix::fs::{Mode, OFlags};
 
-use super::{FileKind, Handle, Source, Status, gone_is_changed};
+use super::file_system::FileSystem;
+use super::handle::{Handle, gone_is_changed};
+use super::root::Source;
+use super::status::{FileId, FileKind, Status};
+use super::version::Sighting;
+use super::watch::Watcher;
 use crate::base::cache::Key;
 use crate::base::error::{Error, Result};
 use crate::base::fingerprint::Fingerprint;
 
-/// It holds no descriptor, so any number of them can wait in the cache.
+/// It holds no descriptor, so any number of them can be kept.
 pub struct SourceFile {
     source: Arc<Source>,
     /// Relative to SOURCE.
     path: PathBuf,
-    identity: Fingerprint,
-    version: Fingerprint,
+    id: FileId,
+    sighting: Sighting,
     key: Key,
+    version: Fingerprint,
     len: u64,
-    is_local: bool,
+    file_system: FileSystem,
+    is_watched: bool,
     is_owned: bool,
 }
 
 impl SourceFile {
-    pub(super) fn new(source: Arc<Source>, path: PathBuf, status: &Status, is_local: bool) -> Self {
-        let origin = Source::origin(&path);
+    pub(super) fn new(
+        source: &Arc<Source>,
+        path: PathBuf,
+        status: &Status,
+        file_system: FileSystem,
+        is_watched: bool,
+    ) -> Self {
+        let origin = Fingerprint::of_path(&path);
+        let watcher = source.watcher().map(Arc::as_ref).filter(|_| is_watched);
+        let sighting = Sighting::new(status, watcher.map(Watcher::moment).unwrap_or_default());
         Self {
-            key: Key { origin, item: origin.with_number(status.version.0) },
-            identity: status.identity,
-            version: status.version,
+            key: Key { origin, item: origin.with_number(sighting.strict().0) }
+                .with_number(status.id.serial.0),
+            version: source.witnesses.version(origin, &sighting, watcher),
+            id: status.id,
             len: status.size,
             is_owned: source.user == 0 || source.user == status.access.uid,
-            source,
+            source: source.clone(),
             path,
-            is_local,
+            sighting,
+            file_system,
+            is_watched,
         }
     }
 
@@ -43,32 +61,42 @@ impl SourceFile {
         self.len
     }
 
-    /// Names this version of the file at this path.
+    /// For caching what is worked out from its bytes. It errs towards changing.
     pub fn key(&self) -> Key {
         self.key
     }
 
+    /// For telling whether a reader may go on. Renaming, a new link and `chmod` leave it alone.
+    pub fn version(&self) -> Fingerprint {
+        self.version
+    }
+
     pub fn full_path(&self) -> PathBuf {
-        self.source.path.join(&self.path)
+        self.source.path().join(&self.path)
     }
 
-    pub fn heap_size(&self) -> usize {
-        self.path.as_os_str().len()
+    /// Whether an idle mount may keep it open: that keeps no other file system busy, and its
+    /// deletion would be reported.
+    pub fn may_stay_open(&self) -> bool {
+        self.is_watched && self.source.device() == self.id.device
     }
 
-    fn handle(&self) -> Result<Arc<Handle>> {
-        self.source.handle(self.key.item, || self.open())
+    pub fn handle(&self) -> Result<Arc<Handle>> {
+        let place = (&*self.path, self.id, self.may_stay_open());
+        self.noting_change(self.source.handles().get_or_open(self.key.item, place, || self.open()))
     }
 
     fn open(&self) -> Result<Handle> {
         let folder = self.source.open_folder(self.path.parent().unwrap_or(Path::new("")))?;
         let name = self.path.file_name().unwrap_or_default();
         let must_be_this_file = |status: Status| match status.kind {
-            FileKind::RegularFile if status.identity == self.identity => Ok(()),
+            FileKind::RegularFile if status.on(self.file_system).id.lasting == self.id.lasting => {
+                Ok(())
+            }
             _ => Err(Error::Changed),
         };
         // Looking first spares a device or a FIFO that has taken its place from being opened.
-        must_be_this_file(Status::of(&folder, name).map_err(gone_is_changed)?)?;
+        must_be_this_file(Status::cached(&folder, name).map_err(gone_is_changed)?)?;
         let mut flags =
             OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
         flags.set(OFlags::NOATIME, self.is_owned);
@@ -84,33 +112,36 @@ impl SourceFile {
             outcome => outcome,
         };
         let descriptor = descriptor.map_err(gone_is_changed)?;
-        must_be_this_file(Status::of(&descriptor, OsStr::new(""))?)?;
-        Ok(Handle::new(descriptor))
+        must_be_this_file(Status::cached(&descriptor, OsStr::new(""))?)?;
+        Ok(Handle::new(descriptor, self.file_system.is_local))
     }
 
     /// Reads bytes that count only once [`Self::check_unchanged`] has passed after them.
     pub fn fill(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        self.handle()?.fill(offset, buffer)
+        self.noting_change(self.handle()?.fill(offset, buffer, self.len))
     }
 
-    /// The same, out of a memory map. A map of a remote file could be stale, or stall.
+    /// The same, out of a memory map.
     pub fn fill_from_map(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        let handle = self.handle()?;
-        if self.is_local {
-            handle.fill_from_map(offset, buffer)
-        } else {
-            handle.fill(offset, buffer)
-        }
+        self.noting_change(self.handle()?.fill_from_map(offset, buffer, self.len))
     }
 
     pub fn check_unchanged(&self) -> Result<()> {
-        let now = Status::of(&self.handle()?.file, OsStr::new("")).map_err(gone_is_changed)?;
-        if now.version == self.version { Ok(()) } else { Err(Error::Changed) }
+        let status = self.noting_change(self.handle()?.status())?.on(self.file_system);
+        let watcher = self.source.watcher().map(Arc::as_ref).filter(|_| self.is_watched);
+        let (origin, now) = (self.key.origin, Sighting::new(&status, Default::default()));
+        if !self.sighting.has_bytes_of(&now, origin, watcher) {
+            return self.noting_change(Err(Error::Changed));
+        }
+        self.source.witnesses.note_read(origin, &now, self.version, watcher);
+        Ok(())
     }
 
-    /// Reads the file as it is now, as any program would, and gives the length read.
-    pub fn read_current(&self, offset: u64, buffer: &mut [u8]) -> Result<usize> {
-        Ok(self.handle()?.fill_to_end(offset, buffer)?)
+    fn noting_change<T>(&self, outcome: Result<T>) -> Result<T> {
+        if let Err(Error::Changed) = outcome {
+            self.source.note_change(Some(&self.path));
+        }
+        outcome
     }
 
     pub fn user_xattrs(&self) -> Vec<(Vec<u8>, Vec<u8>)> {

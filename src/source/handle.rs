@@ -1,28 +1,94 @@
 //! An open file or folder of SOURCE, with its memory map.
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileExt;
 use std::sync::OnceLock;
+use std::thread;
 
 use memmap2::{MmapOptions, MmapRaw};
+use parking_lot::Mutex;
+use rustix::io::Errno;
 
+use super::status::Status;
 use crate::base::error::{Error, Result};
-use crate::base::limits::XATTR_SIZE_MAX;
+use crate::base::fingerprint::Fingerprint;
+use crate::base::limits::{KIB, XATTR_SIZE_MAX};
+
+/// What a remote file's first read fetches, which is enough to tell what it is.
+const FIRST_BLOCK_LEN: u64 = 8 * KIB;
+/// What a later one does, so that a run of headers costs one round trip.
+const BLOCK_LEN: u64 = 128 * KIB;
 
 pub struct Handle {
-    pub file: File,
+    /// Absent only while it is being dropped.
+    file: Option<File>,
+    is_local: bool,
     map: OnceLock<Option<MmapRaw>>,
+    /// The offset and bytes of what was last fetched from a remote file.
+    block: Mutex<(u64, Vec<u8>)>,
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        // Closing is a request too, and a stalled server must not hold up whoever needed the room.
+        if let Some(file) = self.file.take().filter(|_| !self.is_local) {
+            let _ = thread::Builder::new().stack_size(64 << 10).spawn(move || drop(file));
+        }
+    }
 }
 
 impl Handle {
-    pub fn new(descriptor: OwnedFd) -> Self {
-        Self { file: descriptor.into(), map: OnceLock::new() }
+    pub(super) fn new(descriptor: OwnedFd, is_local: bool) -> Self {
+        Self {
+            file: Some(descriptor.into()),
+            is_local,
+            map: OnceLock::new(),
+            block: Mutex::default(),
+        }
     }
 
-    pub fn fill(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        self.file.read_exact_at(buffer, offset).map_err(|error| match error.kind() {
+    pub(super) fn file(&self) -> &File {
+        self.file.as_ref().expect("only dropping takes it")
+    }
+
+    /// As it is now that the file is open. No server is asked.
+    pub fn serial(&self) -> Fingerprint {
+        Status::cached(self.file(), OsStr::new(""))
+            .map(|status| status.id.serial)
+            .unwrap_or_default()
+    }
+
+    pub fn status(&self) -> Result<Status> {
+        Status::of(self.file(), OsStr::new("")).map_err(gone_is_changed)
+    }
+
+    /// Fills `buffer` from a file that is `len` bytes long.
+    pub(super) fn fill(&self, offset: u64, buffer: &mut [u8], len: u64) -> Result<()> {
+        let end = offset + buffer.len() as u64;
+        if self.is_local || buffer.len() as u64 >= BLOCK_LEN {
+            return self.read_exact(offset, buffer);
+        }
+        let (start, block) = &mut *self.block.lock();
+        if offset < *start || end > *start + block.len() as u64 {
+            // A parser often looks at a header's neighbours on both sides.
+            let (from, to) = match end {
+                ..=FIRST_BLOCK_LEN => (0, FIRST_BLOCK_LEN),
+                ..=BLOCK_LEN => (0, BLOCK_LEN),
+                _ => (offset.min(len.saturating_sub(BLOCK_LEN)), offset + BLOCK_LEN),
+            };
+            let mut fetched = vec![0; (to.min(len).max(end) - from) as usize];
+            self.read_exact(from, &mut fetched)?;
+            (*start, *block) = (from, fetched);
+        }
+        buffer.copy_from_slice(&block[(offset - *start) as usize..][..buffer.len()]);
+        Ok(())
+    }
+
+    fn read_exact(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
+        self.file().read_exact_at(buffer, offset).map_err(|error| match error.kind() {
             ErrorKind::UnexpectedEof => Error::Changed,
             _ => error.into(),
         })
@@ -32,7 +98,7 @@ impl Handle {
     pub fn fill_to_end(&self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;
         while filled < buffer.len() {
-            match self.file.read_at(&mut buffer[filled..], offset + filled as u64) {
+            match self.file().read_at(&mut buffer[filled..], offset + filled as u64) {
                 Ok(0) => break,
                 Ok(len) => filled += len,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -42,26 +108,35 @@ impl Handle {
         Ok(filled)
     }
 
-    /// Like [`Self::fill`], but out of the file's map where the system allows that.
-    pub fn fill_from_map(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        let map = self.map.get_or_init(|| MmapOptions::new().map_raw_read_only(&self.file).ok());
-        match map {
+    /// Like [`Self::fill`], but out of the file's map. That of a remote file could be stale, or
+    /// stall.
+    pub(super) fn fill_from_map(&self, offset: u64, buffer: &mut [u8], len: u64) -> Result<()> {
+        let map = || MmapOptions::new().map_raw_read_only(self.file()).ok();
+        match self.map.get_or_init(|| self.is_local.then(map).flatten()) {
             Some(map) if copy_without_faulting(map, offset, buffer) => Ok(()),
-            _ => self.fill(offset, buffer),
+            _ => self.fill(offset, buffer, len),
         }
     }
 
     /// The `user.` xattrs. A file system without them has none.
     pub fn user_xattrs(&self) -> Vec<(Vec<u8>, Vec<u8>)> {
-        let names = filled(|room| rustix::fs::flistxattr(&self.file, room)).unwrap_or_default();
+        let names = filled(|room| rustix::fs::flistxattr(self.file(), room)).unwrap_or_default();
         names
             .split(|&byte| byte == 0)
             .filter(|name| name.starts_with(b"user."))
             .filter_map(|name| {
-                let value = filled(|room| rustix::fs::fgetxattr(&self.file, name, room))?;
+                let value = filled(|room| rustix::fs::fgetxattr(self.file(), name, room))?;
                 Some((name.to_vec(), value))
             })
             .collect()
+    }
+}
+
+/// For a path that was there a moment ago.
+pub(super) fn gone_is_changed(errno: Errno) -> Error {
+    match errno {
+        Errno::NOENT | Errno::NOTDIR | Errno::LOOP | Errno::STALE => Error::Changed,
+        other => other.into(),
     }
 }
 

@@ -1,26 +1,25 @@
 //! One file or folder, as users see it.
 
 use std::sync::Arc;
+use std::time::SystemTime;
 
-use super::dir::Opened;
-use super::entry::{Body, Entry, Pairing, Stat};
-use super::folder::Folder;
-use super::layout::Sidecar;
-use super::{Lifetime, member_names};
-use crate::apple::Attributes;
 use crate::base::error::Result;
 use crate::base::fingerprint::Fingerprint;
-use crate::content::{Content, Store};
+use crate::catalogue::{Body, Entry, OpenArchive, Pairing, Stat, member_names};
+use crate::content::Content;
+use crate::convention::appledouble::Folder;
+use crate::convention::{Sidecar, Subject};
 use crate::format::Format;
-use crate::source::{Access, FileKind, Watch};
+use crate::source::{Access, FileKind, Freshness, SourceDir, SourceFile, Watch};
 
 /// It holds nothing large, and stays valid whatever the cache evicts.
 #[derive(Clone)]
 pub struct Node {
     pub(super) entry: Arc<Entry>,
     pub(super) role: Role,
+    pub(super) naming: Naming,
     stat: Stat,
-    pub(super) lifetime: Lifetime,
+    freshness: Freshness,
 }
 
 /// What a node shows of its entry.
@@ -32,27 +31,32 @@ pub(super) enum Role {
     Bytes(Content),
     /// A folder that really is one.
     Folder(Arc<Folder>),
-    Archive(Arc<Opened>, Contents),
+    /// The top of an archive, which is not read until it is entered.
+    Archive(Arc<OpenArchive>),
     /// The folder that a file with a resource fork becomes, around its data fork.
     Forks(Arc<Entry>),
     /// `..namedfork`.
     NamedFork,
-    /// Basilisk II's `.finf` or `.rsrc`.
-    Sidecars(Sidecar, Contents),
+    /// A folder with one sidecar for each entry of another, such as Basilisk II's `.finf`.
+    Sidecars(&'static Sidecar, Arc<Folder>),
 }
 
-/// Where the entries of a folder node come from.
-#[derive(Clone)]
-pub(super) enum Contents {
-    Folder(Arc<Folder>),
-    /// The top of an archive, which is not read until it is entered.
-    Archive(Arc<Opened>),
-    One(Arc<Entry>),
+/// What a node's name depends on, and so which changes can take it away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Naming {
+    /// On nothing: it is its entry's.
+    Own,
+    /// On its entry, whose name the layout can tell from it.
+    Derived,
+    /// On any entry beside it. It is a folder of sidecars.
+    Sidecars,
+    /// On every other name in its folder.
+    Planned,
 }
 
 impl Node {
     pub(super) fn new(entry: Arc<Entry>, role: Role, stat: Stat) -> Self {
-        Self { lifetime: entry.lifetime, entry, role, stat }
+        Self { freshness: entry.freshness, entry, role, stat, naming: Naming::Own }
     }
 
     pub(super) fn simple(entry: Entry) -> Self {
@@ -61,40 +65,37 @@ impl Node {
     }
 
     pub(super) fn folder(mut entry: Entry, folder: Arc<Folder>) -> Self {
-        entry.shorten_life(folder.lifetime());
+        entry.rests_on(folder.freshness());
         Self { role: Role::Folder(folder), ..Self::simple(entry) }
     }
 
-    pub(super) fn file(store: &Store, mut entry: Entry) -> Result<Self> {
-        if let Some(content) =
-            entry.data().filter(|content| !entry.is_in_source() || content.as_file().is_none())
-        {
-            entry.stat = entry.stat.as_file(content.len(store)?);
+    pub(super) fn file(mut entry: Entry) -> Result<Self> {
+        let is_passed_on = |content: &&Content| entry.is_in_source() && content.as_file().is_some();
+        if let Some(content) = entry.data().filter(|content| !is_passed_on(content)) {
+            entry.stat = entry.stat.as_file(content.len()?);
         }
         Ok(Self::simple(entry).locked_if_recorded())
     }
 
     /// A file that stands beside or inside `entry`.
-    pub(super) fn bytes(store: &Store, entry: &Arc<Entry>, content: Content) -> Result<Self> {
-        let stat = entry.stat.as_file(content.len(store)?);
+    pub(super) fn bytes(entry: &Arc<Entry>, content: Content) -> Result<Self> {
+        let stat = entry.stat.as_file(content.len()?);
         Ok(Self::new(entry.clone(), Role::Bytes(content), stat).locked_if_recorded())
     }
 
-    pub(super) fn archive(entry: Entry, opened: Arc<Opened>, contents: Contents) -> Self {
-        let mut stat = entry.stat.as_folder();
-        if let Contents::One(inner) = &contents {
-            stat.created = inner.stat.created;
-        }
-        Self::new(Arc::new(entry), Role::Archive(opened, contents), stat)
+    pub(super) fn archive(entry: Entry, archive: Arc<OpenArchive>) -> Self {
+        let stat = entry.stat.as_folder();
+        Self::new(Arc::new(entry), Role::Archive(archive), stat)
     }
 
     pub(super) fn forks(entry: Entry) -> Self {
         let mut inner = entry.clone();
-        match &entry.real_name {
-            Some(real_name) => inner.name = member_names::shown(real_name),
-            None if member_names::is_reserved(&inner.name) => inner.name.insert(0, b'_'),
-            None => {}
+        match &entry.pairing {
+            Pairing::Paired { real_name: Some(name) } => inner.name = member_names::shown(name),
+            _ if member_names::is_reserved(&inner.name) => inner.name.insert(0, b'_'),
+            _ => {}
         }
+        inner.is_alias |= inner.name != entry.name;
         let stat = entry.stat.as_folder();
         Self::new(Arc::new(entry), Role::Forks(Arc::new(inner)), stat)
     }
@@ -112,22 +113,61 @@ impl Node {
         self
     }
 
-    pub(super) fn living_at_most(mut self, lifetime: Lifetime) -> Self {
-        self.lifetime = self.lifetime.min(lifetime);
+    pub(super) fn resting_on(mut self, freshness: Freshness) -> Self {
+        self.freshness = self.freshness.min(freshness);
         self
+    }
+
+    pub(super) fn named(self, naming: Naming) -> Self {
+        Self { naming, ..self }
     }
 
     /// An empty folder with this node's owner and times.
     pub(super) fn emptied(&self) -> Self {
-        Self::simple(Entry::new(b"", Body::Hollow, self.stat.as_folder(), self.lifetime))
+        Self::simple(Entry::new(b"", Body::Hollow, self.stat.as_folder(), self.freshness))
     }
 
+    /// What a layout has to carry. A lone header carries its own attributes, and an archive's
+    /// folder needs none unless it has a resource fork to go with them.
+    pub(super) fn subject(&self) -> Subject<'_> {
+        let is_file = self.content().is_some();
+        let attributes = self.entry.attributes.as_deref().filter(|attributes| match self.role {
+            _ if self.entry.resource.is_some() => true,
+            Role::Itself => is_file && !self.entry.is_lone_header(),
+            Role::Folder(_) => attributes.finder.is_some(),
+            _ => false,
+        });
+        Subject { entry: &self.entry, is_file, attributes }
+    }
+
+    pub(super) fn sidecar(&self, sidecar: &Sidecar) -> Result<Option<Self>> {
+        let subject = self.subject();
+        let content =
+            if (sidecar.is_needed)(&subject) { (sidecar.content)(&subject)? } else { None };
+        // It has its folder's times, and a change to those is not traced to it.
+        let untraced = self.source_folder().map_or(Freshness::UntilChanged, SourceDir::untraced);
+        let freshness = self.freshness.min(untraced);
+        content
+            .map(|content| Ok(Self::bytes(&self.entry, content)?.resting_on(freshness)))
+            .transpose()
+    }
+
+    /// Its birth time may be missing: see [`Self::created`].
     pub fn stat(&self) -> &Stat {
         &self.stat
     }
 
-    pub fn lifetime(&self) -> Lifetime {
-        self.lifetime
+    /// A wrapper's is that of its file, which takes reading it.
+    pub fn created(&self) -> Result<Option<SystemTime>> {
+        Ok(self.wrapped_file()?.map_or(self.stat.created, |file| file.stat.created))
+    }
+
+    pub fn freshness(&self) -> Freshness {
+        self.freshness
+    }
+
+    pub fn naming(&self) -> Naming {
+        self.naming
     }
 
     pub fn is_folder(&self) -> bool {
@@ -137,7 +177,7 @@ impl Node {
     /// Whether it is a file whose attributes say that it is locked.
     pub fn is_locked(&self) -> bool {
         self.content().is_some()
-            && self.entry.pairing != Pairing::LoneHeader
+            && !self.entry.is_lone_header()
             && self.entry.attributes.as_ref().is_some_and(|attributes| attributes.is_locked())
     }
 
@@ -150,14 +190,22 @@ impl Node {
         matches!(self.role, Role::NamedFork)
     }
 
-    /// Whether it is a folder of Basilisk II's sidecars.
     pub fn holds_sidecars(&self) -> bool {
         matches!(self.role, Role::Sidecars(..))
     }
 
-    /// Whether it is a folder of SOURCE.
-    pub fn is_source_folder(&self) -> bool {
-        matches!(&self.role, Role::Folder(folder) if folder.dir.as_source().is_some())
+    /// The folder of SOURCE that it is.
+    pub fn source_folder(&self) -> Option<&SourceDir> {
+        match &self.role {
+            Role::Folder(folder) => folder.catalogue.as_source(),
+            _ => None,
+        }
+    }
+
+    /// The file of SOURCE that it is, which can change while it is open.
+    pub fn source_file(&self) -> Option<&SourceFile> {
+        let is_passed_on = matches!(self.role, Role::Itself) && self.entry.is_in_source();
+        self.content().filter(|_| is_passed_on)?.as_file()
     }
 
     /// The name of what it shows all or part of, before any layout changed that.
@@ -168,7 +216,7 @@ impl Node {
     /// The format that this folder was opened from.
     pub fn format(&self) -> Option<&'static Format> {
         match &self.role {
-            Role::Archive(opened, _) => Some(opened.format),
+            Role::Archive(archive) => Some(archive.format),
             _ => None,
         }
     }
@@ -189,51 +237,44 @@ impl Node {
         }
     }
 
-    /// Whether it is a file of SOURCE under its own name, which can change while it is open.
-    pub fn is_live(&self) -> bool {
-        matches!(self.role, Role::Itself)
-            && self.entry.is_in_source()
-            && self.content().is_some_and(|content| content.as_file().is_some())
-    }
-
     /// Whether it is a regular file inside an archive.
     pub fn is_member(&self) -> bool {
         !self.entry.is_in_source() && self.content().is_some()
     }
 
-    /// The Apple file whose attributes stand on this node.
-    pub(super) fn described(&self) -> Option<&Arc<Entry>> {
+    /// The file that it stands for, if it is the folder of a wrapper or of a file's two forks.
+    pub fn wrapped_file(&self) -> Result<Option<Arc<Entry>>> {
         match &self.role {
-            Role::Archive(_, Contents::One(inner)) => Some(inner),
-            Role::Itself | Role::Folder(_) | Role::Archive(..) | Role::Forks(_) => {
-                Some(&self.entry)
-            }
-            Role::Bytes(_) | Role::NamedFork | Role::Sidecars(..) => None,
-        }
-    }
-
-    pub fn attributes(&self) -> Option<&Attributes> {
-        self.described()?.attributes.as_deref()
-    }
-
-    pub fn data_fork(&self) -> Option<&Content> {
-        self.content().or_else(|| self.described()?.data())
-    }
-
-    /// A regular file with the data fork's bytes, also for the folder that a wrapper or a file with
-    /// a resource fork becomes.
-    pub fn data_file(&self, store: &Store) -> Result<Option<Self>> {
-        match (&self.role, self.data_fork()) {
-            (Role::Itself | Role::Bytes(_), Some(_)) => Ok(Some(self.clone())),
-            (Role::Forks(_) | Role::Archive(_, Contents::One(_)), Some(data)) => {
-                Self::bytes(store, &self.entry, data.clone()).map(Some)
-            }
+            Role::Archive(archive) => Ok(archive.wrapped_file()?.map(Arc::new)),
+            Role::Forks(inner) => Ok(Some(inner.clone())),
             _ => Ok(None),
         }
     }
 
-    pub fn resource_fork(&self) -> Option<&Content> {
-        self.described()?.resource.as_ref()
+    /// The Apple file whose forks and attributes stand on this node.
+    pub fn described(&self) -> Result<Option<Arc<Entry>>> {
+        Ok(match &self.role {
+            Role::Archive(_) => self.wrapped_file()?.or_else(|| Some(self.entry.clone())),
+            Role::Itself | Role::Folder(_) | Role::Forks(_) => Some(self.entry.clone()),
+            Role::Bytes(_) | Role::NamedFork | Role::Sidecars(..) => None,
+        })
+    }
+
+    /// Its data fork and its resource fork.
+    pub fn forks_of_file(&self) -> Result<[Option<Content>; 2]> {
+        let described = self.described()?;
+        let data = self.content().or_else(|| described.as_ref()?.data()).cloned();
+        Ok([data, described.and_then(|entry| entry.resource.clone())])
+    }
+
+    /// A regular file with the data fork's bytes, also for the folder that a wrapper or a file with
+    /// a resource fork becomes.
+    pub fn data_file(&self) -> Result<Option<Self>> {
+        if self.content().is_some() {
+            return Ok(Some(self.clone()));
+        }
+        let data = self.wrapped_file()?.and_then(|file| file.data().cloned());
+        data.map(|data| Self::bytes(&self.entry, data)).transpose()
     }
 
     /// The watches that keep this folder's contents current, for as long as they are held.
@@ -244,25 +285,24 @@ impl Node {
         }
     }
 
-    /// Tells this from whatever else has had, or will have, its path.
+    /// Tells this from whatever else has had, or will have, its name.
     ///
     /// A read names only an inode, so each version of a member needs an inode of its own. A folder
     /// keeps its inode through any change, so that a shell inside it is not stranded.
     pub fn identity(&self) -> Fingerprint {
         match (self.content(), self.link_target()) {
             _ if self.is_folder() => Fingerprint::default(),
-            (Some(content), _) if !self.is_live() => content.key().item,
+            (Some(content), _) if self.source_file().is_none() => content.version(),
             (_, Some(target)) => Fingerprint::of(target),
-            _ => self.stat.source_identity,
+            _ => self.stat.origin.lasting,
         }
     }
 
     /// Reads into `buffer`, and gives how much. Only the end of the file makes a read short.
-    pub fn read(&self, store: &Store, offset: u64, buffer: &mut [u8]) -> Result<usize> {
-        let content = self.content().ok_or(rustix::io::Errno::ISDIR)?;
-        match content.as_file().filter(|_| self.is_live()) {
-            Some(file) => file.read_current(offset, buffer),
-            None => content.read(store, offset, buffer),
+    pub fn read(&self, offset: u64, buffer: &mut [u8]) -> Result<usize> {
+        match self.source_file() {
+            Some(file) => Ok(file.handle()?.fill_to_end(offset, buffer)?),
+            None => self.content().ok_or(rustix::io::Errno::ISDIR)?.read(offset, buffer),
         }
     }
 }

@@ -1,166 +1,215 @@
-//! Decides whether a data fork is an archive, and opens it if so.
+//! Makes nodes of a folder's entries, and opens those that are archives.
 
-use std::io::ErrorKind;
 use std::sync::Arc;
 
-use super::dir::Opened;
-use super::entry::{Body, Entry, Pairing};
-use super::folder::Folder;
-use super::node::{Contents, Node};
-use super::{Lifetime, Tree};
-use crate::base::bytes::ReadAt;
-use crate::base::cache::Cached;
-use crate::base::error::{Error, Result, problem, split_damage};
-use crate::base::fingerprint::Fingerprint;
-use crate::base::limits::{DEFAULT_DEPTH, GIB, MAX_COMPRESSED_ARCHIVE};
-use crate::content::Content;
-use crate::format::{self, Candidate, HEAD_LEN, Identity};
+use super::node::{Node, Role};
+use super::view::View;
+use crate::base::error::{Error, Result, problem};
+use crate::base::limits::{DEFAULT_DEPTH, KIB};
+use crate::base::parallel;
+use crate::catalogue::{Body, Cookie, Entry, OpenArchive, Pairing, Single, Stat};
+use crate::codec::Fork;
+use crate::content::{self, Notes};
+use crate::convention::appledouble::{Folder, Scope, pairing};
+use crate::format::{APPLE_DOUBLE, Identity};
+use crate::source::{Freshness, Purpose};
 
-impl Cached for Identity {
-    fn weight(&self) -> usize {
-        48 + if let Self::Unopenable(problem) = self { problem.as_str().len() } else { 0 }
+/// How often to look again at a file that is replaced while it is being examined.
+const ATTEMPTS: usize = 4;
+/// How many files of a remote folder are examined at once, and how many before any is listed.
+const NEIGHBOURS_AT_ONCE: usize = 16;
+pub const NEIGHBOURS_AHEAD: usize = 64;
+/// A remote archive up to this size takes one more read, so it is listed while it is open.
+const READ_WHOLE: u64 = 128 * KIB;
+
+/// A node or its absence, and how long that answer holds.
+pub type Answer = (Option<Node>, Freshness);
+
+/// The entries of a folder node, ready to be asked for.
+pub struct Opening<'a> {
+    pub view: &'a View,
+    pub folder: Arc<Folder>,
+    /// The entry that the node stands for, whose resource fork is therefore the node's own.
+    wrapped: Option<Arc<Entry>>,
+}
+
+impl<'a> Opening<'a> {
+    pub fn of(view: &'a View, scope: &Arc<Scope>, parent: &Node) -> Result<Option<Self>> {
+        let wrapped = parent.wrapped_file()?;
+        let folder = match &parent.role {
+            Role::Folder(folder) | Role::Sidecars(_, folder) => folder.clone(),
+            Role::Archive(archive) if wrapped.is_some() => Folder::unpaired(scope, archive.top()),
+            Role::Archive(archive) => Folder::top(scope, archive.top())?,
+            Role::Forks(inner) => Folder::unpaired(scope, Arc::new(Single(inner.clone()))),
+            Role::Itself | Role::Bytes(_) | Role::NamedFork => return Ok(None),
+        };
+        Ok(Some(Self { view, folder, wrapped }))
+    }
+
+    /// What the entry called `name` becomes, unless the view leaves it out.
+    pub fn node(&self, name: &[u8], purpose: Purpose) -> Result<Answer> {
+        retrying(|| {
+            let paired = pairing::find(&self.folder, name, purpose)?;
+            let node = paired
+                .entry
+                .filter(|_| !paired.is_hidden)
+                .map(|entry| self.present(entry))
+                .transpose()?;
+            let freshness = node.as_ref().map_or(paired.freshness, Node::freshness);
+            let is_left_out = |node: &Node| {
+                self.view.archives_only && self.folder.is_in_source() && passes_through(node)
+            };
+            Ok((node.filter(|node| !is_left_out(node)), freshness))
+        })
+    }
+
+    pub fn node_even_hidden(&self, name: &[u8]) -> Result<Option<Node>> {
+        retrying(|| {
+            pairing::find(&self.folder, name, Purpose::Visit)?
+                .entry
+                .map(|entry| self.present(entry))
+                .transpose()
+        })
+    }
+
+    /// For a name from a listing, where one file of SOURCE that fails must not fail the rest.
+    pub fn listed_node(&self, name: &[u8]) -> Result<Answer> {
+        match (self.node(name, Purpose::Glance), self.folder.catalogue.as_source()) {
+            (Err(error), Some(dir)) => {
+                let fork = Fork::unreadable(0, problem!("It cannot be examined: {error}."));
+                let (nothing, label) =
+                    (content::generated(name.to_vec(), None), String::from_utf8_lossy(name).into());
+                let store = &self.folder.scope.opener.store;
+                let data = content::part(store, &nothing, fork, Notes::new(1).of_fork(0), label);
+                let stat = Stat::from(dir.status()).as_file(0);
+                Ok((
+                    Some(Node::file(Entry::new(name, Body::File(data), stat, dir.untraced()))?),
+                    dir.untraced(),
+                ))
+            }
+            (answer, _) => answer,
+        }
+    }
+
+    pub fn is_remote(&self) -> bool {
+        self.folder.catalogue.as_source().is_some_and(|dir| dir.is_remote())
+    }
+
+    /// [`Self::listed_node`] for each of `names`, lazily. Where each costs round trips, several
+    /// are under way at once.
+    pub fn listed_nodes<'n, T>(
+        &self,
+        mut names: impl Iterator<Item = (T, &'n [u8])>,
+    ) -> impl Iterator<Item = (T, Result<Answer>)> {
+        let mut ready = Vec::new().into_iter();
+        std::iter::from_fn(move || {
+            if !self.is_remote() {
+                return names.next().map(|(tag, name)| (tag, self.listed_node(name)));
+            }
+            if ready.len() == 0 {
+                let (tags, batch): (Vec<_>, Vec<_>) = names.by_ref().take(NEIGHBOURS_AHEAD).unzip();
+                let answers = parallel::map(&batch, NEIGHBOURS_AT_ONCE, |name| {
+                    self.listed_node(name)
+                        .inspect(|(node, _)| node.iter().for_each(|node| self.read_ahead(node)))
+                });
+                ready = tags.into_iter().zip(answers).collect::<Vec<_>>().into_iter();
+            }
+            ready.next()
+        })
+    }
+
+    /// Has the cache learn what is in a small archive. Any failure will come up again when it counts.
+    fn read_ahead(&self, node: &Node) {
+        let is_due = matches!(&node.role, Role::Archive(archive) if node.entry.stat.size <= READ_WHOLE && !archive.is_indexed());
+        if is_due
+            && let Ok(Some(inside)) = Opening::of(self.view, &self.folder.scope, node)
+            && let Ok((names, _)) = inside.folder.catalogue.names(Cookie::START)
+        {
+            names.iter().for_each(|name| drop(inside.listed_node(name)));
+        }
+    }
+
+    fn present(&self, entry: Entry) -> Result<Node> {
+        let is_wrapped = self.wrapped.as_ref().is_some_and(|wrapped| wrapped.name == entry.name);
+        match &entry.body {
+            Body::File(_)
+                if self.view.layout.has_fork_folders && entry.resource.is_some() && !is_wrapped =>
+            {
+                Ok(Node::forks(entry))
+            }
+            Body::Folder(inside) => {
+                let folder = self.folder.enter(&entry.recorded().name, inside.clone())?;
+                Ok(Node::folder(entry, folder))
+            }
+            _ => open(self.view, &self.folder.scope, entry),
+        }
     }
 }
 
-impl Tree {
-    pub(super) fn candidate<'a>(&self, bytes: &'a dyn ReadAt, name: &'a [u8]) -> Candidate<'a> {
-        Candidate { bytes, name, encoding: self.view.encoding }
+/// The node for an entry's data fork alone: a folder if it is an archive, or else a file.
+pub fn open(view: &View, scope: &Scope, mut entry: Entry) -> Result<Node> {
+    let Some(content) = entry.data().cloned() else {
+        return Ok(Node::simple(entry));
+    };
+    let (identity, freshness) = scope.opener.identify(&entry)?;
+    entry.rests_on(freshness);
+    let may_open = entry.level < view.depth;
+    let format = match identity {
+        Identity::Archive(format) => format,
+        Identity::Plain => return Node::file(entry),
+        Identity::Unopenable(problem) => {
+            // An empty data fork beside a resource fork is no failed download.
+            let is_all_resource = entry.resource.is_some() && content.len()? == 0;
+            entry.problems.extend((may_open && !is_all_resource).then_some(problem));
+            return Node::file(entry);
+        }
+    };
+
+    let archive = OpenArchive::new(&scope.opener, &entry, &content, format);
+    let lent = match &entry.pairing {
+        Pairing::LoneHeader { data } => data.as_ref().map(|data| data.stat.access),
+        _ => None,
+    };
+    let described = if *format == APPLE_DOUBLE { archive.wrapped_file()? } else { None };
+    let is_bare_header =
+        lent.is_none() && described.as_ref().is_some_and(|file| file.resource.is_none());
+    if may_open && !is_bare_header {
+        entry.stat.access =
+            lent.map_or(entry.stat.access, |lent| entry.stat.access.for_member().and(lent));
+        return Ok(Node::archive(entry, archive));
     }
 
-    /// What `content`, the data fork of `entry`, is, and how long that answer holds.
-    pub(super) fn identify(
-        &self,
-        entry: &Entry,
-        content: &Content,
-    ) -> Result<(Identity, Lifetime)> {
-        let examine = || self.examine(content, &entry.name);
-        let name = Fingerprint::of(&entry.name);
-        let identity = match content.identity_memo().map(|memo| (memo, memo.get())) {
-            Some((_, Some((known_name, known)))) if *known_name == name => Ok(known.clone()),
-            Some((memo, None)) => examine().inspect(|found| drop(memo.set((name, found.clone())))),
-            _ => {
-                let key = content.key().with("identity").with_number(name.0);
-                self.store.cache.get_or_load(key, examine).map(Arc::unwrap_or_clone)
-            }
-        };
-        match identity {
-            Ok(identity) => Ok((identity, entry.lifetime)),
-            Err(Error::Io(error)) if error.kind() == ErrorKind::PermissionDenied => {
-                Ok((Identity::Plain, entry.lifetime))
-            }
-            Err(error @ Error::Io(_)) => {
-                Ok((Identity::Unopenable(problem!("It cannot be read: {error}.")), Lifetime::Brief))
-            }
-            Err(error) => Err(error),
-        }
+    // Someone who asks for less than the default depth wants the archives below it as files.
+    if !is_bare_header && view.depth >= DEFAULT_DEPTH {
+        let problem = problem!(
+            "It is an archive nested past the limit of {} levels; --depth raises that.",
+            view.depth
+        );
+        content.report(&scope.opener.store, &problem);
+        entry.problems.push(problem);
     }
+    if let Some(described) = described {
+        // The header's lock is not its own, but one that an archive gave it is.
+        if entry.attributes.as_ref().is_some_and(|own| own.is_locked()) {
+            entry.stat.access = entry.stat.access.locked();
+        }
+        entry.attributes = described.attributes;
+        entry.pairing = Pairing::LoneHeader { data: None };
+        entry.problems.extend_from_slice(&archive.index()?.problems);
+    }
+    Node::file(entry)
+}
 
-    fn examine(&self, content: &Content, name: &[u8]) -> Result<Identity> {
-        let store = &self.store;
-        // A damaged fork stays a file, which says so for itself.
-        if !store.salvage && content.listing_problem(store)?.is_some() {
-            return Ok(Identity::Plain);
-        }
-        let Ok(head) = split_damage(content.peek(store, HEAD_LEN))? else {
-            return Ok(Identity::Plain);
-        };
-        let reader = content.reader(store)?;
-        let candidate = self.candidate(&reader, name);
-        let identity = if reader.len() > MAX_COMPRESSED_ARCHIVE && content.is_encoded() {
-            let limit = MAX_COMPRESSED_ARCHIVE / GIB;
-            match self.view.formats().suspect(&head, &candidate) {
-                true => Identity::Unopenable(problem!(
-                    "It is not opened, being compressed and over the limit of {limit} GiB."
-                )),
-                false => Identity::Plain,
-            }
-        } else {
-            self.view.formats().identify(&head, &candidate)?
-        };
-        if !store.salvage && identity != Identity::Plain && content.problem(store, 0)?.is_some() {
-            return Ok(Identity::Plain);
-        }
-        if let Identity::Unopenable(problem) = &identity {
-            content.report(store, problem);
-        }
-        Ok(identity)
-    }
+/// Whether applefs has nothing to say about it.
+fn passes_through(node: &Node) -> bool {
+    !node.is_folder()
+        && matches!(node.entry.pairing, Pairing::None)
+        && node.entry.problems.is_empty()
+}
 
-    /// The node for an entry's data fork alone: a folder if it is an archive, or else a file.
-    pub(super) fn open(&self, mut entry: Entry) -> Result<Node> {
-        let Some(content) = entry.data().cloned() else {
-            return Ok(Node::simple(entry));
-        };
-        let (identity, lifetime) = self.identify(&entry, &content)?;
-        entry.shorten_life(lifetime);
-        let may_open = entry.level < self.view.depth;
-        match identity {
-            Identity::Plain => {}
-            Identity::Unopenable(problem) => entry.problems.extend(may_open.then_some(problem)),
-            Identity::Archive(format)
-                if format.is_wrapper && (may_open || format == &format::APPLE_DOUBLE) =>
-            {
-                return self.open_wrapper(Opened::new(&entry, &content, format), entry);
-            }
-            Identity::Archive(format) if may_open => {
-                let opened = Opened::new(&entry, &content, format);
-                return Ok(Node::archive(entry, opened.clone(), Contents::Archive(opened)));
-            }
-            Identity::Archive(_) => self.note_depth_limit(&mut entry, &content),
-        }
-        Node::file(&self.store, entry)
-    }
-
-    /// Someone who asks for less than the default depth wants the archives below it as files.
-    fn note_depth_limit(&self, entry: &mut Entry, content: &Content) {
-        if self.view.depth >= DEFAULT_DEPTH {
-            let problem = problem!(
-                "It is an archive nested past the limit of {} levels; --depth raises that.",
-                self.view.depth
-            );
-            content.report(&self.store, &problem);
-            entry.problems.push(problem);
-        }
-    }
-
-    fn open_wrapper(&self, opened: Arc<Opened>, mut entry: Entry) -> Result<Node> {
-        let (inner, index) = opened.only_member(self)?;
-        let Some(mut inner) = inner else {
-            entry.problems.extend_from_slice(index.own_problems());
-            return Node::file(&self.store, entry);
-        };
-        let is_bare_header = opened.format == &format::APPLE_DOUBLE
-            && inner.resource.is_none()
-            && entry.linked_data.is_none();
-        if is_bare_header || entry.level >= self.view.depth {
-            if !is_bare_header {
-                self.note_depth_limit(&mut entry, &opened.content);
-            }
-            // The header's lock is not its own, but one that an archive gave it is.
-            if entry.attributes.as_ref().is_some_and(|own| own.is_locked()) {
-                entry.stat.access = entry.stat.access.locked();
-            }
-            entry.attributes = inner.attributes;
-            entry.pairing = Pairing::LoneHeader;
-            entry.problems.extend_from_slice(index.own_problems());
-            return Node::file(&self.store, entry);
-        }
-        if let Some(linked) = entry.linked_data.take() {
-            inner.body = linked.body.clone();
-            inner.stat.access = inner.stat.access.and(linked.stat.access);
-            entry.stat.access = inner.stat.access;
-        }
-        Ok(Node::archive(entry, opened, Contents::One(Arc::new(inner))))
-    }
-
-    /// The node for a folder's entry, in `parent`.
-    pub(super) fn open_in(&self, parent: &Arc<Folder>, entry: Entry) -> Result<Node> {
-        match &entry.body {
-            Body::Folder(dir) => {
-                let folder = parent.enter(self, &entry.name, dir.clone())?;
-                Ok(Node::folder(entry, folder))
-            }
-            _ => self.open(entry),
-        }
-    }
+fn retrying<T>(attempt: impl Fn() -> Result<T>) -> Result<T> {
+    (1..ATTEMPTS).fold(attempt(), |outcome, _| match outcome {
+        Err(Error::Changed) => attempt(),
+        settled => settled,
+    })
 }

@@ -1,34 +1,19 @@
 //! The choices that shape the tree.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::base::encoding::Encoding;
 use crate::base::limits::{DEFAULT_DEPTH, MAX_DEPTH};
+use crate::convention::{DEFAULT_LAYOUT, LAYOUTS, Layout, layout_named};
 use crate::format::{self, Format, Formats};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-#[value(rename_all = "lower")]
-pub enum Layout {
-    /// A folder that holds NAME and ..namedfork/rsrc, as on macOS
-    #[default]
-    NamedFork,
-    /// NAME and NAME.rsrc, for file managers
-    Files,
-    /// NAME#ttaaaa and NAME#ttaaaar, for NuLib2, CiderPress2, Cadius and KEGS
-    Naps,
-    /// NAME and ._NAME, for macOS, Netatalk and Samba
-    AppleDouble,
-    /// NAME, .finf/NAME and .rsrc/NAME, for Basilisk II and SheepShaver
-    Basilisk,
-}
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "View")]
 pub struct View {
     /// How a file's resource fork and type are shown
-    #[arg(long, value_enum, default_value_t)]
-    pub layout: Layout,
+    #[arg(long, default_value = DEFAULT_LAYOUT.name, value_parser = layout_parser())]
+    pub layout: &'static Layout,
 
     /// How many levels of archives open; 1 opens only those in SOURCE
     #[arg(long, value_name = "N", default_value_t = DEFAULT_DEPTH)]
@@ -50,6 +35,11 @@ pub struct View {
     /// Give what can be recovered of a damaged file, instead of an error
     #[arg(long)]
     pub salvage: bool,
+}
+
+fn layout_parser() -> impl TypedValueParser<Value = &'static Layout> {
+    let values = LAYOUTS.iter().map(|layout| PossibleValue::new(layout.name).help(layout.help));
+    PossibleValuesParser::new(values).try_map(|name| layout_named(&name).ok_or("unknown"))
 }
 
 fn format_parser() -> impl TypedValueParser<Value = &'static Format> {

@@ -1,14 +1,20 @@
 //! A SOURCE that is far away, or odd.
 
-use std::fs;
-use std::os::unix::fs::MetadataExt;
+use std::fs::{self, File};
+use std::os::unix::fs::{FileExt, MetadataExt};
 use std::thread;
+use std::time::Duration;
 
 use forge::applesingle::double;
-use forge::binary2;
+use forge::{binary2, noise};
+use rustix::fs::Advice;
 
 use crate::support::passthrough::{Kind, Passthrough, Quirks};
-use crate::support::{Folder, Site, eventually, require_root};
+use crate::support::{Folder, Mount, Site, eventually, require_root};
+
+/// Longer than applefs trusts what a remote file system has said.
+const EXPIRY: Duration = Duration::from_secs(6);
+const LEN: usize = 20_000;
 
 /// Shows the folder `server` at `point`, and gives that folder too.
 fn serve(site: &Site, point: &str, quirks: Quirks) -> (Folder, Passthrough) {
@@ -65,4 +71,185 @@ fn a_remote_source_shows_as_a_local_one_does_and_is_followed() {
     fs::remove_file(server.path("gone")).unwrap();
     mount.comes_to_equal(&site.mount_by("applefs mount server"));
     assert_eq!(mount.files(), ["d/A/G", "pair/..namedfork/rsrc", "pair/pair"]);
+}
+
+/// Reads from the daemon, and not from the kernel's copy.
+fn read_afresh(file: &File) -> Result<Vec<u8>, String> {
+    rustix::fs::fadvise(file, 0, None, Advice::DontNeed).unwrap();
+    let mut bytes = vec![0; 2 * LEN];
+    let len = file.read_at(&mut bytes, 0).map_err(|error| error.to_string())?;
+    Ok(bytes[..len].to_vec())
+}
+
+#[test]
+fn renumbered_inodes_go_unnoticed() {
+    let site = Site::new();
+    let (server, remote) = serve(&site, "remote", Quirks { renumbers: true, ..Quirks::default() });
+    let data = noise(1, LEN);
+    // More than the daemon may hold open, which would keep their numbers.
+    let folders: Vec<_> = (0..40).map(|number| format!("d{number}")).collect();
+    for folder in &folders {
+        let folder = server.sub("top").sub(folder);
+        folder.put("plain", &data).put("A", binary2::holding("F", &data));
+        folder.put("pair", &data).put("._pair", double().resource(&data).bytes());
+    }
+    server.put("witness", "");
+    let mount = site.mount_by("applefs mount remote/top");
+    let in_each =
+        |folder| ["plain", "A/F", "pair/..namedfork/rsrc"].map(|it| format!("{folder}/{it}"));
+    let paths: Vec<_> = folders.iter().flat_map(in_each).collect();
+    let open = |path| File::open(mount.path(path)).map_err(|error| error.to_string());
+    let kept_open: Vec<_> = paths.iter().map(|path| open(path).unwrap()).collect();
+    let numbers = || paths.iter().map(|path| mount.stat(path).ino()).collect::<Vec<_>>();
+    let first_numbers = numbers();
+    assert!(kept_open.iter().all(|file| read_afresh(file).unwrap() == data));
+
+    // Straight away, and then after the daemon has had time to look again.
+    for pause in [Duration::ZERO, EXPIRY] {
+        let witness = || site.top.stat("remote/witness").ino();
+        let number = witness();
+        eventually(true, || {
+            remote.evict();
+            witness() != number
+        });
+        thread::sleep(pause);
+        let is_right = |file: &File| read_afresh(file).map(|bytes| bytes == data);
+        for (path, file) in paths.iter().zip(&kept_open) {
+            assert_eq!(is_right(file), Ok(true), "{path}, kept open");
+            assert_eq!(
+                open(path).and_then(|file| is_right(&file)),
+                Ok(true),
+                "{path}, opened anew"
+            );
+        }
+        // find and rsync take a new number for a file that was replaced under them.
+        assert!(numbers() == first_numbers, "inode numbers in the mount have changed");
+    }
+}
+
+#[test]
+fn what_the_mounting_user_can_really_read_is_readable() {
+    let site = Site::new();
+    let (server, _remote) =
+        serve(&site, "source", Quirks { has_foreign_owner: true, ..Quirks::default() });
+    server.put("plain", "plain ").put("d/A", binary2::holding("F", "member "));
+    server.put("d/pair", "").put("d/._pair", double().resource("fork").bytes());
+    let script = "cat source/plain
+                  applefs mount source point; trap 'applefs unmount point' EXIT
+                  cat point/plain point/d/A/F point/d/pair/..namedfork/rsrc
+                  test -r point/plain; getfattr -R -d point >/dev/null";
+    assert_eq!(site.run_as_nobody(":", script).ok().out, "plain plain member fork");
+}
+
+#[test]
+fn a_name_over_255_bytes_is_reachable() {
+    let site = Site::new();
+    let (server, _remote) = serve(&site, "source", long_names());
+    // They differ only after byte 300.
+    server.put("long 1.txt", "one").put("long 2.txt", "two").put("long folder/inner", "inner");
+    server.put("long.BNY", binary2::holding("F", "member")).put("short", "short");
+    let mount = site.mount("");
+    let paths = mount.files();
+    // A listing hands the kernel its names. In the second mount they have to be looked up.
+    for mount in [&mount, &site.mount("")] {
+        let mut texts: Vec<_> = paths.iter().map(|path| mount.text(path)).collect();
+        texts.sort();
+        assert_eq!(texts, ["inner", "member", "one", "short", "two"]);
+    }
+    let own_names = site.names("");
+    assert!(mount.names("").iter().all(|name| name.len() <= 255 || own_names.contains(name)));
+}
+
+/// A SOURCE with a file system at `far` that will stall, and a mount of it.
+struct Stalling {
+    mount: Mount,
+    remote: Passthrough,
+    site: Site,
+}
+
+impl Stalling {
+    const FOLDERS: usize = 24;
+    const NEAR: [&str; 3] = ["top", "near/A/F", "near/B"];
+
+    fn new() -> Self {
+        let site = Site::new();
+        let (server, remote) = serve(&site, "source/far", Quirks::default());
+        for number in 0..Self::FOLDERS {
+            server.put(format!("d{number}/file"), "far");
+        }
+        site.put("top", "old").put("near/A", binary2::holding("F", "old"));
+        let mount = site.mount("");
+        assert_eq!(Self::NEAR.map(|path| mount.text(path))[..2], ["old"; 2]);
+        Self { mount, remote, site }
+    }
+
+    /// Changes must show elsewhere while `count` threads wait in `read`, which then gives "far".
+    fn check(&self, count: usize, read: impl Fn(usize) -> String + Sync) {
+        let (Self { mount, remote, site }, read) = (self, &read);
+        thread::scope(|scope| {
+            // It ends before the scope waits for its threads, also in a failure.
+            let stall = remote.stall();
+            let waiters: Vec<_> =
+                (0..count).map(|number| scope.spawn(move || read(number))).collect();
+            eventually(true, || remote.held() > 0);
+            // All that was known of it runs out meanwhile.
+            thread::sleep(EXPIRY);
+
+            site.put("top", "new").put("near/A", binary2::holding("F", "new")).put("near/B", "new");
+            // It too may be held up, and so is not this thread.
+            let observer =
+                scope.spawn(|| eventually(["new"; 3], || Self::NEAR.map(|path| mount.text(path))));
+            eventually("answered", || if observer.is_finished() { "answered" } else { "held up" });
+            observer.join().unwrap();
+
+            drop(stall);
+            waiters.into_iter().for_each(|waiter| assert_eq!(waiter.join().unwrap(), "far"));
+        });
+    }
+}
+
+#[test]
+fn a_first_visit_to_a_stalled_file_system_holds_up_no_other_path() {
+    let stalling = Stalling::new();
+    stalling.check(1, |_| stalling.mount.text("far/d0/file"));
+}
+
+#[test]
+fn a_read_from_a_stalled_file_system_holds_up_no_other_path() {
+    let stalling = Stalling::new();
+    let file = File::open(stalling.mount.path("far/d0/file")).unwrap();
+    assert_eq!(read_afresh(&file).unwrap(), b"far");
+    stalling.check(1, |_| String::from_utf8(read_afresh(&file).unwrap()).unwrap());
+}
+
+#[test]
+fn many_programs_that_wait_on_a_stall_hold_up_no_other_path() {
+    let stalling = Stalling::new();
+    stalling.mount.snapshot();
+    thread::sleep(EXPIRY);
+    stalling.check(Stalling::FOLDERS, |number| stalling.mount.text(format!("far/d{number}/file")));
+}
+
+#[test]
+fn a_long_listing_takes_few_requests() {
+    const FILES: usize = 200;
+    let site = Site::new();
+    let (server, remote) = serve(&site, "source", Quirks::default());
+    for number in 0..FILES {
+        server.put(format!("F{number}.jpg"), noise(number as u64, 60_000));
+    }
+    let _mount = site.mount("");
+    remote.take_counts();
+    for (pause, allowed) in [(Duration::ZERO, FILES * 5), (EXPIRY, FILES * 3 / 2)] {
+        thread::sleep(pause);
+        assert_eq!(site.sh("ls -l mount | grep -c ' 60000 '"), format!("{FILES}\n"));
+        // Files are closed in the background.
+        thread::sleep(Duration::from_millis(200));
+        let counts = remote.take_counts();
+        let failed = counts.get(&Kind::FailedLookup).copied().unwrap_or(0);
+        assert!(
+            counts.values().sum::<usize>() <= allowed && failed <= 10,
+            "after {pause:?}: {counts:?}"
+        );
+    }
 }

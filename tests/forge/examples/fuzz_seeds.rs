@@ -52,6 +52,7 @@ fn main() -> io::Result<()> {
         ("decode_reduce", coded(3, &zip::reduced("", &text, 4).stored)),
         ("decode_implode", coded(3, &zip::imploded("", &text, zip::IMPLODINGS[3]).stored)),
         ("decode_binhex", coded(22, binhex_body)),
+        ("decode_uuencode", coded(0, b"#;VYE\n`\nend\n")),
         ("decode_base64", coded(0, b"SGVs\r\nbG8=\r\n")),
         ("decode_quoted_printable", coded(0, b"caf=C3=A9 =\r\nau lait \r\n")),
     ];

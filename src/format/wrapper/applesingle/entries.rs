@@ -10,7 +10,7 @@ use crate::base::encoding::Encoding;
 use crate::base::error::{Problem, problem};
 use crate::base::limits::XATTR_SIZE_MAX;
 use crate::base::text::{self, before_nul};
-use crate::format::Candidate;
+use crate::format::{Candidate, DataPathname};
 
 const REAL_NAME: u32 = 3;
 const COMMENT: u32 = 4;
@@ -73,7 +73,7 @@ pub struct Collector {
     /// Present in version 1 alone.
     home_file_system: Option<[u8; 16]>,
     pub attributes: Attributes,
-    pub data_pathname: Option<String>,
+    pub data_pathname: Option<DataPathname>,
     pub problems: Vec<Problem>,
 }
 
@@ -91,7 +91,10 @@ impl Collector {
     /// Takes the entry found at `offset`. One that makes no sense here is kept as it is.
     pub fn add(&mut self, id: u32, offset: u64, bytes: Vec<u8>) {
         if id == DATA_PATHNAME {
-            self.data_pathname = self.pathname(&bytes);
+            let home = self.home_file_system.unwrap_or_default();
+            let ignores_case = !matches!(before_nul(&home).trim_ascii_end(), b"Unix" | b"Un\x98x");
+            self.data_pathname =
+                self.pathname(&bytes).map(|text| DataPathname { text, ignores_case });
         }
         if self.interpret(id, offset, &bytes).is_none() || has_surplus(id, &bytes) {
             match bytes.len() as u64 {

@@ -10,11 +10,16 @@ use crate::base::text::{printable, strip_suffix_any_case};
 pub const NAMED_FORK: &[u8] = b"..namedfork";
 pub const ORIGINAL: &[u8] = b"..original";
 
-/// A recorded name in NFC, with no control character and no meaning of its own in a path. It may
-/// still have slashes, be too long, or be taken.
-pub fn tamed(recorded: &str) -> String {
+/// A recorded name in NFC, and with no control character.
+pub fn legible(recorded: &str) -> String {
     let name = printable(recorded);
-    let name: String = if name.is_ascii() { name.into_owned() } else { name.nfc().collect() };
+    if name.is_ascii() { name.into_owned() } else { name.nfc().collect() }
+}
+
+/// A [`legible`] name with no meaning of its own in a path. It may still have slashes, be too
+/// long, or be taken.
+pub fn tamed(recorded: &str) -> String {
+    let name = legible(recorded);
     if is_reserved(name.as_bytes()) { format!("_{name}") } else { name }
 }
 
@@ -83,8 +88,9 @@ pub struct Namer {
 }
 
 impl Namer {
-    pub fn claim(&mut self, name: &[u8]) -> Vec<u8> {
-        self.claim_together(&[Pattern::bare(name)]).swap_remove(0)
+    /// Takes a name as it is, however long.
+    pub fn reserve(&mut self, name: &[u8]) {
+        self.taken.insert(name.to_vec(), 0);
     }
 
     pub fn is_free(&self, patterns: &[Pattern<'_>]) -> bool {
@@ -117,8 +123,8 @@ mod tests {
     #[test]
     fn collisions_are_numbered_before_the_extension() {
         let mut namer = Namer::default();
-        let names =
-            ["A.B", "A (1).B", "A.B", "A.B", ".C", ".C"].map(|name| namer.claim(name.as_bytes()));
+        let names = ["A.B", "A (1).B", "A.B", "A.B", ".C", ".C"]
+            .map(|name| namer.claim_together(&[Pattern::bare(name.as_bytes())]).remove(0));
         assert_eq!(
             names,
             ["A.B", "A (1).B", "A (2).B", "A (3).B", ".C", ".C (1)"].map(str::as_bytes)

@@ -1,0 +1,183 @@
+//! A folder as it is stored, and one thing in it.
+
+use std::borrow::Cow;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::names::{Cookie, Names};
+use super::stat::Stat;
+use crate::apple::Attributes;
+use crate::base::cache::Key;
+use crate::base::error::{Error, Problem, Result};
+use crate::content::Content;
+use crate::source::{Access, Freshness, Purpose, SourceDir};
+
+/// What a folder holds. Each answer comes with how long it may be believed.
+pub trait Catalogue: Send + Sync {
+    /// From the top of SOURCE or of its archive.
+    fn path(&self) -> &Path;
+
+    /// For caching what is worked out from the whole of it.
+    fn key(&self) -> Key;
+
+    fn access(&self) -> Access;
+
+    /// The names, for a listing that goes on from `cookie`.
+    fn names(&self, cookie: Cookie) -> Result<(Names, Freshness)>;
+
+    /// The names, if they cost less than asking for a few would, and each is as it was recorded.
+    fn known_names(&self) -> Result<Option<(Names, Freshness)>>;
+
+    fn find(&self, name: &[u8], purpose: Purpose) -> Result<(Option<Entry>, Freshness)>;
+
+    /// The entry that was recorded under a name, however it is shown. One that cannot be examined
+    /// counts as absent, and is shown with a problem of its own.
+    fn probe(&self, recorded: &Recorded<'_>) -> Result<(Option<Entry>, Freshness)> {
+        match (recorded.repeat == 0).then(|| self.find(&recorded.name, Purpose::Probe)) {
+            None | Some(Err(Error::Io(_))) => Ok((None, Freshness::UntilChanged)),
+            Some(outcome) => outcome,
+        }
+    }
+
+    /// The same by the name that it is shown by.
+    fn probe_shown(&self, name: &[u8]) -> Result<Option<Entry>> {
+        match self.find(name, Purpose::Probe) {
+            Err(Error::Io(_)) => Ok(None),
+            outcome => Ok(outcome?.0),
+        }
+    }
+
+    fn path_of(&self, name: &[u8]) -> PathBuf {
+        self.path().join(OsStr::from_bytes(name))
+    }
+
+    fn as_source(&self) -> Option<&SourceDir> {
+        None
+    }
+}
+
+/// A name before it was cut or numbered, which is what one file refers to another by.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Recorded<'a> {
+    pub name: Cow<'a, [u8]>,
+    /// How many entries before this one have the same.
+    pub repeat: u32,
+}
+
+impl<'a> Recorded<'a> {
+    pub fn first(name: &'a [u8]) -> Self {
+        Self { name: name.into(), repeat: 0 }
+    }
+
+    /// The entry with that other name that goes with this one.
+    pub fn alongside<'b>(&self, name: impl Into<Cow<'b, [u8]>>) -> Recorded<'b> {
+        Recorded { name: name.into(), repeat: self.repeat }
+    }
+}
+
+/// What an entry is. An index keeps numbers in place of the data fork and the catalogue.
+#[derive(Clone)]
+pub enum Body<Data = Content, Inside = Arc<dyn Catalogue>> {
+    File(Data),
+    Folder(Inside),
+    Link(Arc<[u8]>),
+    /// A FIFO, socket or device, or an applefs mount point.
+    Hollow,
+}
+
+#[derive(Clone)]
+pub enum Pairing {
+    None,
+    /// It has taken attributes from a header, which may record its real name.
+    Paired {
+        real_name: Option<Arc<str>>,
+    },
+    /// It is a header that no file has taken, and may name a data file of its own.
+    LoneHeader {
+        data: Option<Arc<Entry>>,
+    },
+}
+
+/// How a member's name came to differ from the recorded one.
+pub struct Renaming {
+    /// Harmless, but with its slashes, at its full length and not numbered.
+    pub wanted: String,
+    pub recorded: Recorded<'static>,
+}
+
+/// One thing in a folder, before a layout decides how it looks.
+#[derive(Clone)]
+pub struct Entry {
+    pub name: Vec<u8>,
+    pub renaming: Option<Arc<Renaming>>,
+    pub body: Body,
+    pub resource: Option<Content>,
+    pub attributes: Option<Arc<Attributes>>,
+    /// The size of a data fork is filled in later, since finding it can be costly.
+    pub stat: Stat,
+    /// Those that are not a fork's own.
+    pub problems: Vec<Problem>,
+    pub pairing: Pairing,
+    /// Whether its data fork is also somewhere else, under another name.
+    pub is_alias: bool,
+    /// How many archives it is inside.
+    pub level: u8,
+    pub freshness: Freshness,
+}
+
+impl Entry {
+    pub fn new(name: &[u8], body: Body, stat: Stat, freshness: Freshness) -> Self {
+        Self {
+            name: name.to_vec(),
+            renaming: None,
+            body,
+            resource: None,
+            attributes: None,
+            stat,
+            problems: Vec::new(),
+            pairing: Pairing::None,
+            is_alias: false,
+            level: 0,
+            freshness,
+        }
+    }
+
+    pub fn recorded(&self) -> Recorded<'_> {
+        match &self.renaming {
+            Some(renaming) => renaming.recorded.alongside(&*renaming.recorded.name),
+            None => Recorded::first(&self.name),
+        }
+    }
+
+    pub fn data(&self) -> Option<&Content> {
+        match &self.body {
+            Body::File(content) => Some(content),
+            _ => None,
+        }
+    }
+
+    pub fn inside(&self) -> Option<&Arc<dyn Catalogue>> {
+        match &self.body {
+            Body::Folder(catalogue) => Some(catalogue),
+            _ => None,
+        }
+    }
+
+    pub fn is_in_source(&self) -> bool {
+        self.level == 0
+    }
+
+    pub fn is_paired(&self) -> bool {
+        matches!(self.pairing, Pairing::Paired { .. })
+    }
+
+    pub fn is_lone_header(&self) -> bool {
+        matches!(self.pairing, Pairing::LoneHeader { .. })
+    }
+
+    pub fn rests_on(&mut self, freshness: Freshness) {
+        self.freshness = self.freshness.min(freshness);
+    }
+}

@@ -1,0 +1,104 @@
+//! Tells whether a data fork is an archive.
+
+use std::io::ErrorKind;
+use std::sync::Arc;
+
+use super::entry::Entry;
+use crate::base::bytes::ReadAt;
+use crate::base::cache::Cached;
+use crate::base::encoding::Encoding;
+use crate::base::error::{Error, Result, problem, split_damage};
+use crate::base::limits::{GIB, MAX_COMPRESSED_ARCHIVE};
+use crate::content::{Content, Store};
+use crate::format::{Candidate, Formats, HEAD_LEN, Identity};
+use crate::source::Freshness;
+
+/// What opens, and how its names are read.
+pub struct Opener {
+    pub store: Arc<Store>,
+    pub formats: Formats,
+    pub encoding: Option<Encoding>,
+}
+
+impl Cached for Identity {
+    fn weight(&self) -> usize {
+        48 + if let Self::Unopenable(problem) = self { problem.as_str().len() } else { 0 }
+    }
+}
+
+impl Opener {
+    pub(super) fn candidate<'a>(&self, bytes: &'a dyn ReadAt, name: &'a [u8]) -> Candidate<'a> {
+        Candidate { bytes, name, encoding: self.encoding }
+    }
+
+    /// What the data fork of `entry` is, and how long that answer holds.
+    pub fn identify(&self, entry: &Entry) -> Result<(Identity, Freshness)> {
+        // A name can decide it, and a note is about a fork under its own.
+        let note = entry.data().and_then(|data| data.note()).filter(|_| !entry.is_alias);
+        let Some(content) = entry.data().filter(|_| !note.is_some_and(|note| note.is_plain()))
+        else {
+            return Ok((Identity::Plain, entry.freshness));
+        };
+        let (cache, key) = (&self.store.cache, content.key().with("identity").with(&entry.name));
+        let examine = || self.examine(content, &entry.name);
+        let identity = match (note, cache.get::<Identity>(key)) {
+            (_, Some(known)) => Ok(Arc::unwrap_or_clone(known)),
+            (Some(note), None) => examine().inspect(|found| match found {
+                Identity::Plain => note.set_plain(),
+                other => cache.insert(key, Arc::new(other.clone())),
+            }),
+            (None, None) => cache.get_or_load(key, examine).map(Arc::unwrap_or_clone),
+        };
+        match identity {
+            Ok(identity) => Ok((identity, entry.freshness)),
+            Err(Error::Io(error)) if error.kind() == ErrorKind::PermissionDenied => {
+                Ok((Identity::Plain, entry.freshness))
+            }
+            Err(error @ Error::Io(_)) => Ok((
+                Identity::Unopenable(problem!("It cannot be read: {error}.")),
+                Freshness::brief(),
+            )),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn examine(&self, content: &Content, name: &[u8]) -> Result<Identity> {
+        let is_strict = !self.store.salvage;
+        // A damaged fork stays a file, which says so for itself.
+        if is_strict && content.listing_problem()?.is_some() {
+            return Ok(Identity::Plain);
+        }
+        let Ok(head) = split_damage(content.peek(HEAD_LEN))? else {
+            return Ok(Identity::Plain);
+        };
+        let reader = content.reader()?;
+        let candidate = self.candidate(&reader, name);
+        let identity = if reader.len() > MAX_COMPRESSED_ARCHIVE && content.is_encoded() {
+            let limit = MAX_COMPRESSED_ARCHIVE / GIB;
+            match self.formats.suspect(&head, &candidate) {
+                true => Identity::Unopenable(problem!(
+                    "It is not opened, being compressed and over the limit of {limit} GiB."
+                )),
+                false => Identity::Plain,
+            }
+        } else {
+            self.formats.identify(&head, &candidate)?
+        };
+        if is_strict && identity != Identity::Plain && content.problem(0)?.is_some() {
+            return Ok(Identity::Plain);
+        }
+        if let Identity::Unopenable(problem) = &identity {
+            content.report(&self.store, problem);
+        }
+        Ok(identity)
+    }
+
+    /// The title of the format of a file that stays one, if it is an archive or a disk.
+    pub fn unopened_format(&self, content: &Content, name: &[u8]) -> Result<Option<&'static str>> {
+        let recognise = || {
+            let (head, reader) = (content.peek(HEAD_LEN)?, content.reader()?);
+            self.formats.unopened(&head, &self.candidate(&reader, name))
+        };
+        Ok(split_damage(recognise())?.unwrap_or(None))
+    }
+}

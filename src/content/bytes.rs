@@ -1,0 +1,167 @@
+//! What every kind of content has to offer.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use super::note::Note;
+use super::store::Store;
+use crate::base::bytes::ReadAt;
+use crate::base::cache::Key;
+use crate::base::error::{Problem, Result};
+use crate::base::fingerprint::Fingerprint;
+use crate::source::SourceFile;
+
+/// How bytes are fetched from SOURCE.
+#[derive(Clone, Copy)]
+pub enum Via {
+    /// For headers and compressed input.
+    Pread,
+    /// For stored forks on their way to a reader.
+    Map,
+}
+
+/// One kind of content. Users of it go through [`Content`].
+pub trait Bytes: Send + Sync {
+    /// For caching what is worked out from these bytes.
+    fn key(&self) -> Key;
+
+    /// The same for as long as a reader of these bytes may go on.
+    fn version(&self) -> Fingerprint;
+
+    /// The size to show. A fork that records none is expanded to find it.
+    fn len(&self) -> Result<u64>;
+
+    /// Fills `buffer`, which lies within [`Self::len`]. The bytes count only once SOURCE has been
+    /// found unchanged after them.
+    fn fill(&self, offset: u64, buffer: &mut [u8], via: Via) -> Result<()>;
+
+    /// Where this is, for the log.
+    fn describe(&self) -> String;
+
+    /// The content that this is made from.
+    fn parent(&self) -> Option<&Content> {
+        None
+    }
+
+    /// The file in SOURCE, if this is all of one.
+    fn as_file(&self) -> Option<&SourceFile> {
+        None
+    }
+
+    fn note(&self) -> Option<&Note> {
+        None
+    }
+
+    /// Whether it takes a decoder to get these bytes from their parent's.
+    fn is_decoded(&self) -> bool {
+        false
+    }
+
+    /// Whether finding it sound says that whatever is cut from it is sound too.
+    fn can_vouch(&self) -> bool {
+        false
+    }
+
+    /// What is wrong with these bytes. Finding out may expand up to `effort` of them.
+    fn problem(&self, _effort: u64) -> Result<Option<Problem>> {
+        Ok(None)
+    }
+
+    /// What is wrong with these bytes, of all that listing them reveals.
+    fn listing_problem(&self) -> Result<Option<Problem>> {
+        Ok(None)
+    }
+
+    /// Up to `len` of the first bytes, unverified, at no more cost than expanding those.
+    fn peek(&self, len: u64) -> Result<Vec<u8>> {
+        let mut head = vec![0; len.min(self.len()?) as usize];
+        if !head.is_empty() {
+            self.fill(0, &mut head, Via::Pread)?;
+        }
+        Ok(head)
+    }
+}
+
+/// Bytes that never change: if their file in SOURCE does, reading them fails.
+#[derive(Clone)]
+pub struct Content(Arc<dyn Bytes>);
+
+impl Deref for Content {
+    type Target = dyn Bytes;
+
+    fn deref(&self) -> &Self::Target {
+        &*self.0
+    }
+}
+
+impl Content {
+    pub(super) fn new(bytes: impl Bytes + 'static) -> Self {
+        Self(Arc::new(bytes))
+    }
+
+    /// This, the content that it is made from, and so on outward.
+    pub(super) fn lineage(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |content| content.parent())
+    }
+
+    /// The file in SOURCE that it comes from.
+    pub fn origin(&self) -> Option<&SourceFile> {
+        self.lineage().find_map(|content| content.as_file())
+    }
+
+    /// Whether any of the way from SOURCE to these bytes is through a decoder.
+    pub fn is_encoded(&self) -> bool {
+        self.lineage().any(|content| content.is_decoded())
+    }
+
+    /// Logs a problem with this content, unless it has been logged before.
+    pub fn report(&self, store: &Store, problem: &Problem) {
+        // A file that changed under its parser only looked damaged.
+        if self.check_unchanged().is_ok() {
+            store.journal.log_once(self.key(), problem, || self.describe());
+        }
+    }
+
+    /// Reads verified bytes into `buffer`, and gives how many. Only the end makes a read short.
+    pub fn read(&self, offset: u64, buffer: &mut [u8]) -> Result<usize> {
+        let len = self.len()?.saturating_sub(offset).min(buffer.len() as u64) as usize;
+        if len > 0 {
+            let outcome = self.fill(offset, &mut buffer[..len], Via::Map);
+            self.check_unchanged()?;
+            outcome?;
+        }
+        Ok(len)
+    }
+
+    /// All of a small content.
+    pub fn read_all(&self) -> Result<Vec<u8>> {
+        let bytes = (&self.reader()? as &dyn ReadAt).read_up_to(0, u64::MAX);
+        self.check_unchanged()?;
+        bytes
+    }
+
+    /// For a parser or decoder. Whatever comes of it is filed under [`Bytes::key`], and so is
+    /// never served once the file has changed.
+    pub fn reader(&self) -> Result<Reader<'_>> {
+        Ok(Reader { content: self, len: self.len()? })
+    }
+
+    pub(super) fn check_unchanged(&self) -> Result<()> {
+        self.origin().map_or(Ok(()), SourceFile::check_unchanged)
+    }
+}
+
+pub struct Reader<'a> {
+    content: &'a Content,
+    len: u64,
+}
+
+impl ReadAt for Reader<'_> {
+    fn len(&self) -> u64 {
+        self.len
+    }
+
+    fn fill(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
+        self.content.fill(offset, buffer, Via::Pread)
+    }
+}

@@ -1,0 +1,182 @@
+//! A catalogue, with the others that hold headers for it or that it holds headers for.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::header_names::{APPLE_DOUBLE, MACOSX};
+use crate::base::error::Result;
+use crate::base::fingerprint::Fingerprint;
+use crate::catalogue::{Catalogue, Opener, Recorded};
+use crate::format;
+use crate::source::{Access, Freshness, Watch};
+
+/// A file and a folder can share a name in an archive, but hardly more.
+const MAX_NAMESAKES: u32 = 4;
+
+/// What pairing goes by, in every folder of one tree.
+pub struct Scope {
+    pub opener: Arc<Opener>,
+    pub source_path: PathBuf,
+    /// Whether SOURCE is one archive, so that the files beside that are not in it.
+    pub is_one_archive: bool,
+}
+
+pub struct Folder {
+    pub catalogue: Arc<dyn Catalogue>,
+    pub scope: Arc<Scope>,
+    pub(super) parent: Option<Arc<Folder>>,
+    pub(super) apple_double: Option<Helper>,
+    /// Its counterparts in `__MACOSX` trees, nearest first.
+    pub(super) mirrors: Vec<Helper>,
+    pub(super) duty: Duty,
+    /// How long it holds that these are all its helpers.
+    freshness: Freshness,
+}
+
+/// A folder of headers.
+pub struct Helper {
+    pub catalogue: Arc<dyn Catalogue>,
+    /// The folders on the way to it that are not on the way to the data.
+    pub gates: Vec<Access>,
+}
+
+pub enum Duty {
+    Ordinary,
+    /// Nothing in it is paired.
+    Unpaired,
+    /// It is an `.AppleDouble`, for its parent.
+    AppleDouble,
+    /// It is in a `__MACOSX` tree, for this folder if there is one.
+    Mirror(Option<Arc<Folder>>),
+}
+
+/// The folder that was recorded as `name` in `catalogue`. `freshness` is cut to that of the answer.
+pub(super) fn subfolder(
+    catalogue: &dyn Catalogue,
+    name: &[u8],
+    freshness: &mut Freshness,
+) -> Result<Option<Arc<dyn Catalogue>>> {
+    for repeat in 0..MAX_NAMESAKES {
+        let (entry, holds) = catalogue.probe(&Recorded { name: name.into(), repeat })?;
+        *freshness = holds.min(*freshness);
+        let Some(entry) = entry else { break };
+        if let Some(inside) = entry.inside() {
+            *freshness = entry.freshness.min(*freshness);
+            return Ok(Some(inside.clone()));
+        }
+    }
+    Ok(None)
+}
+
+impl Helper {
+    pub fn find(
+        within: &dyn Catalogue,
+        gates: &[Access],
+        name: &[u8],
+        freshness: &mut Freshness,
+    ) -> Result<Option<Self>> {
+        let found = subfolder(within, name, freshness)?;
+        Ok(found
+            .map(|catalogue| Self { gates: [gates, &[catalogue.access()]].concat(), catalogue }))
+    }
+}
+
+impl Folder {
+    /// The top of SOURCE or of an archive.
+    pub fn top(scope: &Arc<Scope>, catalogue: Arc<dyn Catalogue>) -> Result<Arc<Self>> {
+        match scope.opener.formats.contains(&format::APPLE_DOUBLE) {
+            true => {
+                Self { duty: Duty::Ordinary, ..Self::bare(scope, catalogue) }.with_own_helpers()
+            }
+            false => Ok(Self::unpaired(scope, catalogue)),
+        }
+    }
+
+    pub fn unpaired(scope: &Arc<Scope>, catalogue: Arc<dyn Catalogue>) -> Arc<Self> {
+        Arc::new(Self::bare(scope, catalogue))
+    }
+
+    fn bare(scope: &Arc<Scope>, catalogue: Arc<dyn Catalogue>) -> Self {
+        Self {
+            catalogue,
+            scope: scope.clone(),
+            parent: None,
+            apple_double: None,
+            mirrors: Vec::new(),
+            duty: Duty::Unpaired,
+            freshness: Freshness::UntilChanged,
+        }
+    }
+
+    /// The subfolder that was recorded as `name`, and holds `catalogue`.
+    pub fn enter(
+        self: &Arc<Self>,
+        name: &[u8],
+        catalogue: Arc<dyn Catalogue>,
+    ) -> Result<Arc<Self>> {
+        let mut folder = Self { parent: Some(self.clone()), ..Self::bare(&self.scope, catalogue) };
+        folder.duty = match &self.duty {
+            Duty::Unpaired => return Ok(Arc::new(folder)),
+            _ if name == APPLE_DOUBLE => Duty::AppleDouble,
+            _ if name == MACOSX => Duty::Mirror(Some(self.clone())),
+            Duty::Mirror(Some(mirrored)) => Duty::Mirror(mirrored.enter_if_there(name)?),
+            Duty::Mirror(None) => Duty::Mirror(None),
+            Duty::Ordinary | Duty::AppleDouble => Duty::Ordinary,
+        };
+        for mirror in &self.mirrors {
+            let counterpart =
+                Helper::find(&*mirror.catalogue, &mirror.gates, name, &mut folder.freshness)?;
+            folder.mirrors.extend(counterpart);
+        }
+        folder.with_own_helpers()
+    }
+
+    fn enter_if_there(self: &Arc<Self>, name: &[u8]) -> Result<Option<Arc<Self>>> {
+        let catalogue = subfolder(&*self.catalogue, name, &mut Freshness::UntilChanged)?;
+        catalogue.map(|catalogue| self.enter(name, catalogue)).transpose()
+    }
+
+    fn with_own_helpers(mut self) -> Result<Arc<Self>> {
+        let mut find = |name| Helper::find(&*self.catalogue, &[], name, &mut self.freshness);
+        self.mirrors.splice(..0, find(MACOSX)?);
+        self.apple_double = find(APPLE_DOUBLE)?;
+        Ok(Arc::new(self))
+    }
+
+    pub(super) fn top_catalogue(&self) -> &Arc<dyn Catalogue> {
+        let outermost = std::iter::successors(Some(self), |folder| folder.parent.as_deref()).last();
+        &outermost.unwrap_or(self).catalogue
+    }
+
+    pub fn is_in_source(&self) -> bool {
+        self.catalogue.as_source().is_some()
+    }
+
+    /// Those of itself and its helpers: where a change can change what it shows.
+    pub fn watches(&self) -> impl Iterator<Item = &Arc<Watch>> {
+        let helpers = self.apple_double.iter().chain(&self.mirrors).map(|helper| &helper.catalogue);
+        [&self.catalogue]
+            .into_iter()
+            .chain(helpers)
+            .filter_map(|catalogue| catalogue.as_source()?.watch())
+    }
+
+    /// Differs after any change that is reported.
+    pub fn stamp(&self) -> Fingerprint {
+        self.watches().fold(Fingerprint::default(), |stamp, watch| stamp.with_number(watch.stamp()))
+    }
+
+    /// For an answer that depends on files whose changes will not be traced to it.
+    pub fn untraced(&self) -> Freshness {
+        self.catalogue.as_source().map_or(Freshness::UntilChanged, |dir| dir.untraced())
+    }
+
+    /// How long anything that is found in it can hold.
+    pub fn freshness(&self) -> Freshness {
+        // What a folder of headers shows depends on files that are somewhere else.
+        match self.duty {
+            Duty::Ordinary | Duty::Unpaired => self.freshness,
+            Duty::AppleDouble | Duty::Mirror(_) => self.freshness.min(self.untraced()),
+        }
+    }
+}

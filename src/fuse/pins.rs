@@ -1,0 +1,94 @@
+//! Descriptors that let an open file of SOURCE be read after its name is gone.
+//!
+//! The daemon declines `open`, and so does not know what is open. It keeps a file from its first
+//! read until the kernel forgets the inode, as far as there is room.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::inode::Ino;
+use crate::base::limits::PINNED_HANDLES;
+use crate::source::{FileId, Handle};
+
+/// In order of how likely it is to be needed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    /// Nobody is known to be partway through it.
+    Slight,
+    Reading,
+    /// It is being read, and has no name.
+    Orphaned,
+}
+
+pub struct Pin {
+    pub ino: Ino,
+    pub handle: Arc<Handle>,
+    /// The file as it was looked up.
+    pub id: FileId,
+    pub need: Need,
+    pub may_stay_open: bool,
+}
+
+/// The least recently used comes first.
+#[derive(Default)]
+pub struct Pins(Mutex<Vec<Pin>>);
+
+impl Pins {
+    pub fn put(&self, pin: Pin) {
+        let mut pins = self.0.lock();
+        let least_needed = || (0..pins.len()).min_by_key(|&place| pins[place].need);
+        let own = pins.iter().position(|other| other.ino == pin.ino);
+        let displaced = own.or_else(|| least_needed().filter(|_| pins.len() >= PINNED_HANDLES));
+        if own.is_some() || displaced.is_none_or(|place| pins[place].need <= pin.need) {
+            displaced.map(|place| pins.remove(place));
+            pins.push(pin);
+        }
+    }
+
+    pub fn has(&self, ino: Ino) -> bool {
+        self.0.lock().iter().any(|pin| pin.ino == ino)
+    }
+
+    /// The file, if its name is known to be gone.
+    pub fn orphan(&self, ino: Ino) -> Option<Arc<Handle>> {
+        let pins = self.0.lock();
+        pins.iter()
+            .find(|pin| pin.ino == ino && pin.need == Need::Orphaned)
+            .map(|pin| pin.handle.clone())
+    }
+
+    /// The file, whose name has turned out to be gone.
+    pub fn adopt(&self, ino: Ino) -> Option<Arc<Handle>> {
+        let mut pins = self.0.lock();
+        let pin = pins.iter_mut().find(|pin| pin.ino == ino)?;
+        pin.need = Need::Orphaned;
+        Some(pin.handle.clone())
+    }
+
+    /// Whether `found` cannot be the file that is pinned for `ino`. Even a file system that
+    /// renumbers its inodes leaves an open one alone.
+    pub fn contradicts(&self, ino: Ino, found: FileId) -> bool {
+        let mut pins = self.0.lock();
+        let Some(pin) = pins.iter_mut().find(|pin| pin.ino == ino) else {
+            return false;
+        };
+        let is_same = pin.id.serial == found.serial || pin.handle.serial() == found.serial;
+        if is_same {
+            pin.need = pin.need.min(Need::Reading);
+        }
+        !is_same
+    }
+
+    pub fn release(&self, ino: Ino) {
+        self.0.lock().retain(|pin| pin.ino != ino);
+    }
+
+    /// Lets go of what an idle mount should not keep open. It gives those that somebody may be
+    /// reading, each with its device, since only the kernel can tell.
+    pub fn release_for_idling(&self) -> Vec<(Ino, u64)> {
+        let mut pins = self.0.lock();
+        pins.retain(|pin| pin.may_stay_open || pin.need > Need::Slight);
+        pins.iter().filter(|pin| !pin.may_stay_open).map(|pin| (pin.ino, pin.id.device)).collect()
+    }
+}

@@ -1,0 +1,129 @@
+//! The whole tree: SOURCE, seen through a view.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::browse::{Browser, Listed};
+use super::node::{Node, Role};
+use super::opening::{self, Opening};
+use super::view::View;
+use crate::base::error::{Error, Result};
+use crate::catalogue::{Cookie, Entry, Opener, SourceFolder, listing_origin};
+use crate::content::Store;
+use crate::convention::Layout;
+use crate::convention::appledouble::{Folder, Scope, pairing};
+use crate::source::{Freshness, Source, SourceDir};
+
+pub struct Tree {
+    source: Arc<Source>,
+    /// The name of the one archive to show, where SOURCE is not a folder.
+    only: Option<Vec<u8>>,
+    view: View,
+    scope: Arc<Scope>,
+}
+
+impl Tree {
+    pub fn new(source: Arc<Source>, only: Option<Vec<u8>>, view: View, cache_size: u64) -> Self {
+        let store = Store::new(cache_size, view.salvage);
+        let scope = Arc::new(Scope {
+            opener: Arc::new(Opener { store, formats: view.formats(), encoding: view.encoding }),
+            source_path: source.path().to_owned(),
+            is_one_archive: only.is_some(),
+        });
+        Self { source, only, view, scope }
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub fn store(&self) -> &Arc<Store> {
+        &self.scope.opener.store
+    }
+
+    pub fn layout(&self) -> &'static Layout {
+        self.view.layout
+    }
+
+    pub fn only_archive(&self) -> Option<&[u8]> {
+        self.only.as_deref()
+    }
+
+    /// Drops what was worked out from the whole of a folder in SOURCE.
+    pub fn forget_listing(&self, folder: &Path) {
+        self.store().cache.forget(listing_origin(folder));
+    }
+
+    /// The folder that is SOURCE, or that holds it.
+    pub fn source_folder(&self) -> Result<Node> {
+        let entry = SourceFolder::entry(self.store(), b"", SourceDir::root(&self.source)?);
+        let folder = Folder::top(&self.scope, entry.inside().ok_or(Error::Changed)?.clone())?;
+        Ok(Node::folder(pairing::with_inner_header(&folder, entry)?, folder))
+    }
+
+    /// The top of the mount, given [`Self::source_folder`]. It is empty while SOURCE is a file that
+    /// does not open.
+    pub fn root(&self, source: &Node) -> Result<Node> {
+        let root = match &self.only {
+            None => source.clone(),
+            Some(name) => self.only_folder(source, name)?.unwrap_or_else(|| source.emptied()),
+        };
+        let own_gate =
+            self.only.as_ref().filter(|_| self.source.is_shared()).map(|_| source.stat().access);
+        Ok(root.behind(self.source.gates().iter().copied().chain(own_gate)))
+    }
+
+    /// An archive's own folder, even if a header beside it would put another around that.
+    fn only_folder(&self, source: &Node, name: &[u8]) -> Result<Option<Node>> {
+        let folder = self.lookup_even_hidden(source, name)?.filter(Node::is_folder);
+        let inner = match folder.as_ref().map(|folder| &folder.role) {
+            Some(Role::Forks(inner)) => {
+                Some(opening::open(&self.view, &self.scope, Entry::clone(inner))?)
+            }
+            _ => None,
+        };
+        Ok(inner.filter(Node::is_folder).or(folder))
+    }
+
+    fn browse<'a>(&'a self, parent: &'a Node) -> Result<Browser<'a>> {
+        Ok(Browser { parent, opening: Opening::of(&self.view, &self.scope, parent)? })
+    }
+
+    pub fn lookup(&self, parent: &Node, name: &[u8]) -> Result<Option<Node>> {
+        self.browse(parent)?.lookup(name)
+    }
+
+    /// What the entry called `name` becomes, even if the view leaves it out or renames it.
+    pub fn lookup_even_hidden(&self, parent: &Node, name: &[u8]) -> Result<Option<Node>> {
+        self.browse(parent)?.opening.map_or(Ok(None), |opening| opening.node_even_hidden(name))
+    }
+
+    /// Calls `visit` with what is listed after `cookie`, and tells how long all that holds.
+    pub fn list(
+        &self,
+        parent: &Node,
+        cookie: Cookie,
+        visit: impl FnMut(Listed<'_>) -> ControlFlow<()>,
+    ) -> Result<Freshness> {
+        self.browse(parent)?.list(cookie, visit)
+    }
+
+    /// Everything that a folder lists.
+    pub fn children(&self, parent: &Node) -> Result<Vec<(Vec<u8>, Node)>> {
+        let mut children = Vec::new();
+        self.list(parent, Cookie::START, |listed| {
+            children.push((listed.name.to_vec(), listed.node));
+            ControlFlow::Continue(())
+        })?;
+        Ok(children)
+    }
+
+    /// The title of the format of a regular file that is an archive or a disk, and stays shut.
+    pub fn unopened_format(&self, node: &Node) -> Result<Option<&'static str>> {
+        let data = node
+            .content()
+            .filter(|_| matches!(node.role, Role::Itself) && !node.entry.is_lone_header());
+        data.map_or(Ok(None), |data| self.scope.opener.unopened_format(data, node.entry_name()))
+    }
+}
