@@ -44,6 +44,8 @@ pub enum Extra {
     Phantom(usize, Blob),
     /// What MacBinary II allows between its header and the forks.
     SecondaryHeader(Blob),
+    /// Text that needs no more than its xattr's name, less `user.`, such as a volume's.
+    Text(&'static str, String),
     Icon(Blob),
     ColorIcon(Blob),
     AfpShortName(String),

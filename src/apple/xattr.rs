@@ -110,7 +110,7 @@ impl Xattrs {
         }
     }
 
-    fn add_extra(&mut self, extra: &Extra) {
+    pub fn add_extra(&mut self, extra: &Extra) {
         match extra {
             Extra::BackedUp(date) => self.add_text("apple.backed_up", date),
             Extra::Accessed(date) => self.add_text("apple.accessed", date),
@@ -120,6 +120,7 @@ impl Xattrs {
             Extra::DataFlags(bits) => self.add_text("binary2.data_flags", hex(*bits, 2)),
             Extra::Phantom(number, bytes) => self.add_blob(&format!("{PHANTOM}{number}"), bytes),
             Extra::SecondaryHeader(bytes) => self.add_blob("macbinary.secondary_header", bytes),
+            Extra::Text(name, text) => self.add_text(name, text),
             Extra::Icon(icon) => self.add_blob("mac.icon", icon),
             Extra::ColorIcon(icon) => self.add_blob("mac.color_icon", icon),
             Extra::AfpShortName(name) => self.add_text("afp.short_name", name),

@@ -8,13 +8,15 @@ use std::sync::Arc;
 use super::entry::{Body, Catalogue, Entry, Pairing, Recorded};
 use super::index::{FolderNumber, ForkNumber, Index, TOP};
 use super::indexer;
+use super::member_names::MEDIUM;
 use super::names::{Cookie, Names};
 use super::opener::Opener;
 use super::stat::Stat;
 use crate::base::cache::Key;
 use crate::base::error::{Error, Problem, Result, problem, split_damage};
+use crate::base::fingerprint::Fingerprint;
 use crate::content::Content;
-use crate::format::{Archive, Format};
+use crate::format::{Archive, Candidate, Format};
 use crate::source::{Access, FileKind, Freshness, Purpose};
 
 /// A file that is known to be an archive. Its index lives in the cache, and is made again
@@ -23,6 +25,7 @@ pub struct OpenArchive {
     pub content: Content,
     pub format: &'static Format,
     opener: Arc<Opener>,
+    resource: Option<Content>,
     key: Key,
     name: Vec<u8>,
     stat: Stat,
@@ -44,7 +47,8 @@ impl OpenArchive {
             content: content.clone(),
             format,
             opener: opener.clone(),
-            key: content.key().with("index").with(&entry.name),
+            key: entry.key_as(content, "index"),
+            resource: entry.resource.clone(),
             name: entry.name.clone(),
             stat: entry.stat,
             level: entry.level,
@@ -59,11 +63,18 @@ impl OpenArchive {
     pub fn index(&self) -> Result<Arc<Index>> {
         let store = &self.opener.store;
         store.cache.get_or_load(self.key, || {
-            let parsed =
-                self.format.open(&self.opener.candidate(&self.content.reader()?, &self.name));
+            let parsed = self.with_candidate(|file| self.format.open(file));
             let archive = split_damage(parsed)?.unwrap_or_else(Archive::unreadable);
-            indexer::index(store, &self.content, &self.name, archive)
+            // A resource fork can say where a medium's blocks are.
+            let resource = self.resource.as_ref().filter(|_| archive.medium.is_some());
+            let reading = Fingerprint::of(self.format.title)
+                .with_number(resource.map_or(0, |fork| fork.version().0));
+            indexer::index(store, &self.content, (&self.name, reading), archive)
         })
+    }
+
+    fn with_candidate<T>(&self, work: impl FnOnce(&Candidate<'_>) -> Result<T>) -> Result<T> {
+        self.opener.with_candidate((&self.content, self.resource.as_ref()), &self.name, work)
     }
 
     pub fn is_indexed(&self) -> bool {
@@ -110,7 +121,18 @@ impl OpenArchive {
             problems
                 .extend(problem.map(|problem| problem!("{whose}Empty resource fork: {problem}")));
         }
+        if let Some(audit) = index.audit {
+            problems.extend(
+                split_damage(self.with_candidate(audit))?.unwrap_or_else(|problem| vec![problem]),
+            );
+        }
         Ok(problems)
+    }
+
+    /// The disk as a plain image, if it is one.
+    pub fn medium(&self) -> Result<Option<Content>> {
+        let index = self.index()?;
+        Ok(index.medium.map(|fork| self.fork(&index, fork, MEDIUM.into())))
     }
 
     fn fork(&self, index: &Index, number: ForkNumber, label: Arc<str>) -> Content {
@@ -207,6 +229,11 @@ impl Catalogue for ArchiveFolder {
 
     fn find(&self, name: &[u8], _: Purpose) -> Result<(Option<Entry>, Freshness)> {
         self.entry_at(|index| index.place_of(self.number, name))
+    }
+
+    fn unlisted(&self) -> Result<Option<Arc<dyn Catalogue>>> {
+        let number = self.archive.index()?.unlisted.get(&self.number).copied();
+        Ok(number.map(|number| Arc::new(self.archive.folder(number, self.path.clone())) as _))
     }
 
     fn probe(&self, recorded: &Recorded<'_>) -> Result<(Option<Entry>, Freshness)> {

@@ -53,6 +53,11 @@ pub trait Catalogue: Send + Sync {
         self.path().join(OsStr::from_bytes(name))
     }
 
+    /// What opens in it without being listed.
+    fn unlisted(&self) -> Result<Option<Arc<dyn Catalogue>>> {
+        Ok(None)
+    }
+
     fn as_source(&self) -> Option<&SourceDir> {
         None
     }
@@ -156,6 +161,12 @@ impl Entry {
             Body::File(content) => Some(content),
             _ => None,
         }
+    }
+
+    /// For caching `what` is worked out from its forks and its name. `data` is its data fork.
+    pub(super) fn key_as(&self, data: &Content, what: &str) -> Key {
+        let resource = self.resource.as_ref().map_or(0, |fork| fork.key().item.0);
+        data.key().with(what).with(&self.name).with_number(resource)
     }
 
     pub fn inside(&self) -> Option<&Arc<dyn Catalogue>> {

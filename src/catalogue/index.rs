@@ -7,13 +7,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::entry::{Body, Recorded, Renaming};
+use super::member_names::MEDIUM;
 use super::names::Names;
-use crate::apple::{Attributes, Date};
+use crate::apple::{Attributes, Date, Extra};
 use crate::base::cache::Cached;
 use crate::base::error::Problem;
 use crate::codec::Fork;
 use crate::content::{self, Content, Notes, Store};
-use crate::format::{DataPathname, Phantom};
+use crate::format::{Audit, DataPathname, Phantom};
 
 pub type FolderNumber = u32;
 /// A place in [`Index::forks`].
@@ -28,6 +29,11 @@ pub struct Index {
     /// Where each folder's slots end.
     pub(super) folder_ends: Vec<u32>,
     pub(super) forks: Vec<Fork>,
+    /// The fork that all the others lie in, if they do not lie in the archive as it is.
+    pub(super) medium: Option<ForkNumber>,
+    /// For a folder, another that holds what opens in it without being listed.
+    pub(super) unlisted: HashMap<FolderNumber, FolderNumber>,
+    pub(super) audit: Option<Audit>,
     pub(super) notes: Notes,
     /// Without what tells one member from the next, so that most members share theirs.
     pub(super) attributes: Vec<Attributes>,
@@ -43,6 +49,7 @@ pub struct Index {
     /// Those that are not a member's.
     pub problems: Vec<Problem>,
     pub comment: Option<Box<str>>,
+    pub extras: Vec<Extra>,
     pub phantoms: Vec<Phantom>,
     pub data_pathname: Option<DataPathname>,
 }
@@ -116,8 +123,10 @@ impl Index {
         fork: ForkNumber,
         label: Arc<str>,
     ) -> Content {
+        let medium = self.medium.filter(|&medium| medium != fork);
+        let medium = medium.map(|medium| self.content(store, archive, medium, MEDIUM.into()));
         let (fork, note) = (self.forks[fork as usize].clone(), self.notes.of_fork(fork as usize));
-        content::part(store, archive, fork, note, label)
+        content::part(store, medium.as_ref().unwrap_or(archive), fork, note, label)
     }
 
     pub(super) fn attributes_of(&self, place: usize) -> Option<Attributes> {

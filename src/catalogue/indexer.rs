@@ -31,10 +31,11 @@ const SHARED_AMONG: usize = 6;
 pub fn index(
     store: &Arc<Store>,
     content: &Content,
-    name: &[u8],
+    (name, reading): (&[u8], Fingerprint),
     archive: Archive,
 ) -> Result<Index> {
-    let fork_count = archive.members.iter().map(|member| member.kind.forks().count()).sum();
+    let members = archive.members.iter().chain(archive.unlisted.iter().map(|(_, member)| member));
+    let fork_count = members.flat_map(|member| member.kind.forks()).chain(&archive.medium).count();
     archive.problems.iter().for_each(|problem| content.report(store, problem));
     let mut indexer = Indexer {
         store,
@@ -52,7 +53,11 @@ pub fn index(
             names: NameList::default().seal(Order::AsGiven),
             folder_ends: Vec::new(),
             forks: Vec::with_capacity(fork_count),
-            notes: Notes::new(fork_count),
+            notes: Notes::new(fork_count, reading),
+            medium: archive.medium.as_ref().map(|_| 0),
+            unlisted: HashMap::new(),
+            audit: archive.audit,
+            extras: archive.extras,
             attributes: Vec::new(),
             renamed: HashMap::new(),
             suspects: Vec::new(),
@@ -65,7 +70,13 @@ pub fn index(
             data_pathname: archive.data_pathname,
         },
     };
-    archive.members.into_iter().try_for_each(|member| indexer.add(member))?;
+    indexer.index.weight += archive.medium.as_ref().map_or(0, Fork::heap_size);
+    indexer.index.forks.extend(archive.medium);
+    archive.members.into_iter().try_for_each(|member| indexer.add(TOP, member))?;
+    archive
+        .unlisted
+        .into_iter()
+        .try_for_each(|(home, member)| indexer.add_unlisted(&home, member))?;
     Ok(indexer.finish())
 }
 
@@ -88,8 +99,20 @@ struct Indexer<'a> {
 }
 
 impl Indexer<'_> {
-    fn add(&mut self, mut member: Member) -> Result<()> {
-        let folder = self.make_folders(&mut member);
+    /// It is never opened as an archive, and its damage is already that of a listed member.
+    fn add_unlisted(&mut self, home: &[String], member: Member) -> Result<()> {
+        let home = home.iter().fold(TOP, |folder, name| self.subfolder(folder, name).0);
+        let top = *self.index.unlisted.entry(home).or_insert(self.folder_count);
+        self.folder_count = self.folder_count.max(top + 1);
+        let (forks, suspects) = (self.index.forks.len(), self.index.suspects.len());
+        self.add(top, member)?;
+        self.index.suspects.truncate(suspects);
+        (forks..self.index.forks.len()).for_each(|fork| self.index.notes.of_fork(fork).set_plain());
+        Ok(())
+    }
+
+    fn add(&mut self, top: FolderNumber, mut member: Member) -> Result<()> {
+        let folder = self.make_folders(top, &mut member);
         let Member { folders, name, kind, attributes, mut caveat } = member;
         let mut recorded = None;
         let shown = match (&kind, &name) {
@@ -145,8 +168,7 @@ impl Indexer<'_> {
     }
 
     /// Makes the folders above `member`. Those beyond a limit become part of its name.
-    fn make_folders(&mut self, member: &mut Member) -> FolderNumber {
-        let mut folder = TOP;
+    fn make_folders(&mut self, mut folder: FolderNumber, member: &mut Member) -> FolderNumber {
         for depth in 0..member.folders.len() {
             let is_new = || self.known_subfolder(folder, &member.folders[depth]).is_none();
             if depth + 1 >= MAX_PATH_DEPTH || (self.folder_count as usize > MAX_MEMBERS && is_new())

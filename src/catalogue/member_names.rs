@@ -8,6 +8,7 @@ use crate::base::limits::NAME_MAX;
 use crate::base::text::{printable, strip_suffix_any_case};
 
 pub const NAMED_FORK: &[u8] = b"..namedfork";
+pub const MEDIUM: &str = "..blocks";
 pub const ORIGINAL: &[u8] = b"..original";
 
 /// A recorded name in NFC, and with no control character.

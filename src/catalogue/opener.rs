@@ -27,20 +27,35 @@ impl Cached for Identity {
 }
 
 impl Opener {
-    pub(super) fn candidate<'a>(&self, bytes: &'a dyn ReadAt, name: &'a [u8]) -> Candidate<'a> {
-        Candidate { bytes, name, encoding: self.encoding }
+    /// Has `work` look at a file with these forks.
+    pub(super) fn with_candidate<T>(
+        &self,
+        (data, resource): (&Content, Option<&Content>),
+        name: &[u8],
+        work: impl FnOnce(&Candidate<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let (data, resource) = (data.reader()?, resource.map(Content::reader).transpose()?);
+        let resource = resource.as_ref().map(|fork| fork as &dyn ReadAt);
+        work(&Candidate {
+            bytes: &data,
+            name,
+            encoding: self.encoding,
+            resource,
+            chosen: self.formats.names(),
+        })
     }
 
     /// What the data fork of `entry` is, and how long that answer holds.
     pub fn identify(&self, entry: &Entry) -> Result<(Identity, Freshness)> {
-        // A name can decide it, and a note is about a fork under its own.
-        let note = entry.data().and_then(|data| data.note()).filter(|_| !entry.is_alias);
+        // A note is about a fork alone, and under its own name.
+        let is_noted = !entry.is_alias && entry.resource.is_none();
+        let note = entry.data().and_then(|data| data.note()).filter(|_| is_noted);
         let Some(content) = entry.data().filter(|_| !note.is_some_and(|note| note.is_plain()))
         else {
             return Ok((Identity::Plain, entry.freshness));
         };
-        let (cache, key) = (&self.store.cache, content.key().with("identity").with(&entry.name));
-        let examine = || self.examine(content, &entry.name);
+        let (cache, key) = (&self.store.cache, entry.key_as(content, "identity"));
+        let examine = || self.examine(content, entry);
         let identity = match (note, cache.get::<Identity>(key)) {
             (_, Some(known)) => Ok(Arc::unwrap_or_clone(known)),
             (Some(note), None) => examine().inspect(|found| match found {
@@ -62,7 +77,7 @@ impl Opener {
         }
     }
 
-    fn examine(&self, content: &Content, name: &[u8]) -> Result<Identity> {
+    fn examine(&self, content: &Content, entry: &Entry) -> Result<Identity> {
         let is_strict = !self.store.salvage;
         // A damaged fork stays a file, which says so for itself.
         if is_strict && content.listing_problem()?.is_some() {
@@ -71,19 +86,18 @@ impl Opener {
         let Ok(head) = split_damage(content.peek(HEAD_LEN))? else {
             return Ok(Identity::Plain);
         };
-        let reader = content.reader()?;
-        let candidate = self.candidate(&reader, name);
-        let identity = if reader.len() > MAX_COMPRESSED_ARCHIVE && content.is_encoded() {
-            let limit = MAX_COMPRESSED_ARCHIVE / GIB;
-            match self.formats.suspect(&head, &candidate) {
-                true => Identity::Unopenable(problem!(
-                    "It is not opened, being compressed and over the limit of {limit} GiB."
-                )),
-                false => Identity::Plain,
-            }
-        } else {
-            self.formats.identify(&head, &candidate)?
-        };
+        let is_too_large = content.len()? > MAX_COMPRESSED_ARCHIVE && content.is_encoded();
+        let identity =
+            self.with_candidate((content, entry.resource.as_ref()), &entry.name, |file| {
+                let limit = MAX_COMPRESSED_ARCHIVE / GIB;
+                match is_too_large.then(|| self.formats.suspect(&head, file)) {
+                    None => self.formats.identify(&head, file),
+                    Some(true) => Ok(Identity::Unopenable(problem!(
+                        "It is not opened, being compressed and over the limit of {limit} GiB."
+                    ))),
+                    Some(false) => Ok(Identity::Plain),
+                }
+            })?;
         if is_strict && identity != Identity::Plain && content.problem(0)?.is_some() {
             return Ok(Identity::Plain);
         }
@@ -94,10 +108,14 @@ impl Opener {
     }
 
     /// The title of the format of a file that stays one, if it is an archive or a disk.
-    pub fn unopened_format(&self, content: &Content, name: &[u8]) -> Result<Option<&'static str>> {
+    pub fn unopened_format(
+        &self,
+        content: &Content,
+        entry: &Entry,
+    ) -> Result<Option<&'static str>> {
         let recognise = || {
-            let (head, reader) = (content.peek(HEAD_LEN)?, content.reader()?);
-            self.formats.unopened(&head, &self.candidate(&reader, name))
+            let (head, forks) = (content.peek(HEAD_LEN)?, (content, entry.resource.as_ref()));
+            self.with_candidate(forks, &entry.name, |file| self.formats.unopened(&head, file))
         };
         Ok(split_damage(recognise())?.unwrap_or(None))
     }

@@ -1,9 +1,11 @@
 //! The description of a fork, which tells where its bytes are and which decoder to run.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::checksum::Checksum;
 use super::method::Codec;
+use super::pieces::{Extents, Pieces};
 use crate::base::error::Problem;
 
 /// Where a fork lies in its archive, and how to get its bytes back.
@@ -22,6 +24,15 @@ impl Fork {
     /// Bytes that lie in the archive as they are, with no checksum.
     pub fn stored(offset: u64, len: u64) -> Self {
         Self { stored: offset..offset.saturating_add(len), len: Some(len), ..Self::default() }
+    }
+
+    /// Bytes that lie here and there in the container, as they are.
+    pub fn of_extents(extents: Extents) -> Self {
+        Self { len: Some(extents.len()), codec: Codec::Extents(extents.into()), ..Self::default() }
+    }
+
+    pub fn of_pieces(len: u64, pieces: impl Pieces + 'static) -> Self {
+        Self { len: Some(len), codec: Codec::Pieces(Arc::new(pieces)), ..Self::default() }
     }
 
     pub fn empty() -> Self {
@@ -49,6 +60,6 @@ impl Fork {
 
     /// Whether reading it can reveal damage that its headers do not.
     pub fn is_verifiable(&self) -> bool {
-        !self.codec.is_stored() || self.checksum.is_some()
+        matches!(self.codec, Codec::Stream(_)) || self.checksum.is_some()
     }
 }

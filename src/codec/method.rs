@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use super::input::Input;
+use super::pieces::{Extents, Pieces};
 use crate::base::error::Result;
 
 /// A way of coding a fork, with whatever its decoder has to be told.
@@ -36,23 +37,31 @@ pub trait Decoder: dyn_clone::DynClone + Send {
 
 dyn_clone::clone_trait_object!(Decoder);
 
-/// A [`Method`], or none for bytes that are stored as they are.
+/// How a fork's bytes are got from its container's.
 #[derive(Clone, Debug, Default)]
-pub struct Codec(Option<Arc<dyn Method>>);
+pub enum Codec {
+    #[default]
+    Stored,
+    /// By a decoder that runs through it from the start.
+    Stream(Arc<dyn Method>),
+    Extents(Arc<Extents>),
+    Pieces(Arc<dyn Pieces>),
+}
 
 impl Codec {
-    pub const STORED: Self = Self(None);
-
     pub fn new(method: impl Method + 'static) -> Self {
-        Self(Some(Arc::new(method)))
+        Self::Stream(Arc::new(method))
     }
 
     pub fn is_stored(&self) -> bool {
-        self.0.is_none()
+        matches!(self, Self::Stored)
     }
 
     fn method(&self) -> &dyn Method {
-        self.0.as_deref().unwrap_or(&Stored)
+        match self {
+            Self::Stream(method) => &**method,
+            _ => &Stored,
+        }
     }
 
     pub(super) fn decoder(&self, len: Option<u64>) -> Box<dyn Decoder> {
@@ -60,7 +69,12 @@ impl Codec {
     }
 
     pub(super) fn heap_size(&self) -> usize {
-        self.0.as_deref().map_or(0, |method| 32 + size_of_val(method))
+        match self {
+            Self::Stored => 0,
+            Self::Stream(method) => 32 + size_of_val(&**method),
+            Self::Extents(extents) => 64 + extents.heap_size(),
+            Self::Pieces(pieces) => 32 + size_of_val(&**pieces) + pieces.heap_size(),
+        }
     }
 
     pub fn state_size(&self) -> usize {

@@ -2,6 +2,7 @@
 //!
 //! A new decoder is one file with a [`Method`](method::Method), which a format then names.
 
+pub mod aladdin;
 mod bit_reader;
 mod bwt;
 pub mod bzip2;
@@ -16,10 +17,12 @@ mod huffman;
 mod input;
 mod lzw;
 mod method;
+mod pieces;
 pub mod pkzip;
 mod rle90;
 pub mod shrinkit;
 pub mod squeeze;
+pub mod stuffit;
 pub mod text;
 mod window;
 
@@ -27,3 +30,4 @@ pub use checksum::{Checksum, crc16};
 pub use expander::Expander;
 pub use fork::Fork;
 pub use method::Codec;
+pub use pieces::{Extents, Pieces};

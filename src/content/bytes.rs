@@ -1,13 +1,13 @@
 //! What every kind of content has to offer.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use super::note::Note;
 use super::store::Store;
 use crate::base::bytes::ReadAt;
 use crate::base::cache::Key;
-use crate::base::error::{Problem, Result};
+use crate::base::error::{Problem, Result, problem};
 use crate::base::fingerprint::Fingerprint;
 use crate::source::SourceFile;
 
@@ -67,6 +67,11 @@ pub trait Bytes: Send + Sync {
         Ok(None)
     }
 
+    /// What keeps `range` from being read, where one stretch can fail without the rest.
+    fn problem_within(&self, _range: Range<u64>) -> Result<Option<Problem>> {
+        Ok(None)
+    }
+
     /// What is wrong with these bytes, of all that listing them reveals.
     fn listing_problem(&self) -> Result<Option<Problem>> {
         Ok(None)
@@ -112,6 +117,14 @@ impl Content {
     /// Whether any of the way from SOURCE to these bytes is through a decoder.
     pub fn is_encoded(&self) -> bool {
         self.lineage().any(|content| content.is_decoded())
+    }
+
+    /// What is wrong with the nearest content that can be verified, from this one outward. A fork
+    /// with no checksum is only as sound as that, which may be large, and its end never read.
+    pub(super) fn vouchers_problem(&self) -> Result<Option<Problem>> {
+        let voucher = self.lineage().find(|around| around.can_vouch());
+        let problem = voucher.map_or(Ok(None), |voucher| voucher.problem(u64::MAX))?;
+        Ok(problem.map(|problem| problem!("The archive that holds it is damaged. {problem}")))
     }
 
     /// Logs a problem with this content, unless it has been logged before.

@@ -3,6 +3,7 @@
 
 mod bytes;
 mod file;
+mod gathered;
 mod generated;
 mod journal;
 mod note;

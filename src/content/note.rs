@@ -3,16 +3,22 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use crate::base::fingerprint::Fingerprint;
+
 const IS_SOUND: u64 = 1 << 63;
 const IS_PLAIN: u64 = 1 << 62;
 const LEN: u64 = IS_PLAIN - 1;
 
 #[derive(Clone)]
-pub struct Notes(Arc<[AtomicU64]>);
+pub struct Notes {
+    words: Arc<[AtomicU64]>,
+    reading: Fingerprint,
+}
 
 impl Notes {
-    pub fn new(fork_count: usize) -> Self {
-        Self((0..fork_count).map(|_| AtomicU64::new(0)).collect())
+    /// `reading` differs where the same bytes could be read as another archive.
+    pub fn new(fork_count: usize, reading: Fingerprint) -> Self {
+        Self { words: (0..fork_count).map(|_| AtomicU64::new(0)).collect(), reading }
     }
 
     pub fn of_fork(&self, number: usize) -> Note {
@@ -23,12 +29,17 @@ impl Notes {
 /// That of one fork. It outlives the content that finds it out, and a cache entry would cost more.
 pub struct Note {
     all: Notes,
-    pub(super) number: usize,
+    number: usize,
 }
 
 impl Note {
+    /// Makes the fork's own key or version from that of what it lies in.
+    pub(super) fn mark(&self, around: Fingerprint) -> Fingerprint {
+        around.with_number(self.all.reading.0.wrapping_add(self.number as u64))
+    }
+
     fn word(&self) -> &AtomicU64 {
-        &self.all.0[self.number]
+        &self.all.words[self.number]
     }
 
     /// The fork's length, once it has been expanded and verified.

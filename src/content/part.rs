@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::bytes::{Bytes, Content, Via};
+use super::gathered::Gathered;
 use super::journal::Verdict;
 use super::note::Note;
 use super::store::Store;
@@ -13,7 +14,7 @@ use crate::base::error::{Error, Problem, Result, problem, split_damage};
 use crate::base::fingerprint::Fingerprint;
 use crate::base::limits::{GIB, MAX_MEASURED, VERIFIED_FIRST};
 use crate::base::text::printable;
-use crate::codec::{Expander, Fork};
+use crate::codec::{Codec, Expander, Fork};
 
 /// File sizes are signed in the kernel.
 const MAX_SHOWN_LEN: u64 = 1 << 62;
@@ -26,8 +27,11 @@ pub fn part(
     note: Note,
     label: Arc<str>,
 ) -> Content {
-    let key = parent.key().with_number(note.number as u64);
+    let key = Key { item: note.mark(parent.key().item), ..parent.key() };
     let (store, parent) = (store.clone(), parent.clone());
+    if matches!(fork.codec, Codec::Extents(_) | Codec::Pieces(_)) {
+        return Content::new(Gathered { store, parent, key, fork, note, label });
+    }
     Content::new(Part { store, parent, key, fork, note, label, damage: OnceLock::new() })
 }
 
@@ -59,7 +63,7 @@ impl Bytes for Part {
     }
 
     fn version(&self) -> Fingerprint {
-        self.parent.version().with_number(self.note.number as u64)
+        self.note.mark(self.parent.version())
     }
 
     fn len(&self) -> Result<u64> {
@@ -132,16 +136,12 @@ impl Part {
         Expansion { store: &self.store, key: self.key, fork: &self.fork, parent: &self.parent }
     }
 
-    /// A fork with no checksum is only as sound as the nearest around it that can be verified.
-    /// That one may be large, and its end never read.
     fn inherited_problem(&self, effort: u64) -> Result<Option<Problem>> {
         let is_due = self.fork.len.map_or(effort > 0, |len| (1..=effort).contains(&len));
         if self.fork.has_checksum() || !is_due {
             return Ok(None);
         }
-        let voucher = self.parent.lineage().find(|around| around.can_vouch());
-        let problem = voucher.map_or(Ok(None), |voucher| voucher.problem(u64::MAX))?;
-        Ok(problem.map(|problem| problem!("The archive that holds it is damaged. {problem}")))
+        self.parent.vouchers_problem()
     }
 
     fn own_problem(&self, effort: u64) -> Result<Option<Problem>> {

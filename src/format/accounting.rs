@@ -20,7 +20,8 @@ const BLOCK_LENS: [u64; 4] = [BLOCK, 256, 512, 1024];
 /// Adds a problem for each stretch that no fork and no framing covers, unless it is padding.
 pub fn name_strays(archive: &mut Archive, bytes: &dyn ReadAt) -> Result<()> {
     let mut covered = std::mem::take(&mut archive.framing);
-    let forks = archive.members.iter().flat_map(|member| member.kind.forks());
+    let members = archive.members.iter().filter(|_| archive.medium.is_none());
+    let forks = members.flat_map(|member| member.kind.forks()).chain(&archive.medium);
     covered.extend(forks.map(|fork| fork.stored.clone()).filter(|stored| !stored.is_empty()));
     covered.sort_unstable_by_key(|stretch| stretch.start);
 

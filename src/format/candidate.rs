@@ -13,6 +13,10 @@ pub struct Candidate<'a> {
     pub name: &'a [u8],
     /// What `--encoding` names.
     pub encoding: Option<Encoding>,
+    /// Its resource fork, where some formats keep their directory.
+    pub resource: Option<&'a dyn ReadAt>,
+    /// The `--formats` names that are on.
+    pub chosen: &'a [&'static str],
 }
 
 impl Candidate<'_> {

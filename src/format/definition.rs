@@ -36,7 +36,7 @@ impl Format {
 
 impl PartialEq for Format {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
+        (self.name, self.title) == (other.name, other.title)
     }
 }
 

@@ -1,6 +1,7 @@
 //! What the fuzz targets do to a parser.
 
-use super::{Candidate, Formats, HEAD_LEN, Identity, named};
+use super::table::named;
+use super::{Candidate, Formats, HEAD_LEN, Identity};
 use crate::apple::xattr::Xattrs;
 use crate::codec::fuzzing::expand;
 
@@ -10,11 +11,18 @@ pub fn parse(name: &str, bytes: &[u8]) {
     let head = &bytes[..bytes.len().min(HEAD_LEN as usize)];
     let bytes = bytes.to_vec();
     let file_name = format!("file{}", format.extensions.first().unwrap_or(&""));
-    let file = Candidate { bytes: &bytes, name: file_name.as_bytes(), encoding: None };
-    let identity = Formats::from_iter([format]).identify(head, &file);
-    if identity.expect("memory can be read") != Identity::Archive(format) {
+    let formats = Formats::chosen_by(&[name.to_owned()]);
+    let file = Candidate {
+        bytes: &bytes,
+        name: file_name.as_bytes(),
+        encoding: None,
+        resource: None,
+        chosen: formats.names(),
+    };
+    let Identity::Archive(format) = formats.identify(head, &file).expect("memory can be read")
+    else {
         return;
-    }
+    };
     let archive = format.open(&file).expect("what is recognised can be parsed");
     for member in archive.members.iter().take(16) {
         Xattrs::default().add_file(&member.attributes);

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::apple::Attributes;
-use crate::base::error::{Problem, problem};
+use super::candidate::Candidate;
+use crate::apple::{Attributes, Extra};
+use crate::base::error::{Problem, Result, problem};
 use crate::base::limits::{GIB, MAX_EXPANDED, MAX_MEMBERS};
 use crate::codec::Fork;
 
@@ -19,6 +20,16 @@ pub struct Archive {
     pub data_pathname: Option<DataPathname>,
     /// Problems that belong to no one member.
     pub problems: Vec<Problem>,
+    /// What the members' forks lie in, where that is not the file as it is: a disk's blocks out of
+    /// its container. It is shown as `..blocks`, and its file system answers for its bytes.
+    pub medium: Option<Fork>,
+    /// Members that open without being listed, each after the folders that it is in. The first
+    /// component of each one's own pathname starts with two dots.
+    pub unlisted: Vec<(Vec<String>, Member)>,
+    /// What stands on the archive's own folder.
+    pub extras: Vec<Extra>,
+    /// Checks that cost too much for a listing, and that only `check` and `extract` make.
+    pub audit: Option<Audit>,
     /// See [`Self::frame`].
     pub(super) framing: Vec<Range<u64>>,
 }
@@ -48,6 +59,9 @@ pub enum MemberKind {
     /// The AppleDouble header of the member before it.
     HeaderOfPrevious(Fork),
 }
+
+/// It is given the file again, as it was when it was parsed.
+pub type Audit = fn(&Candidate<'_>) -> Result<Vec<Problem>>;
 
 #[derive(Clone, Debug)]
 pub struct DataPathname {
@@ -158,9 +172,11 @@ impl Archive {
 
     /// Marks each fork that the file is too short for, or that claims too much.
     pub(super) fn check_bounds(&mut self, file_len: u64) {
-        for fork in self.members.iter_mut().flat_map(|member| member.kind.forks_mut()) {
-            check_fork(fork, file_len);
-        }
+        self.medium.iter_mut().for_each(|medium| check_fork(medium, file_len));
+        let len = self.medium.as_ref().and_then(|medium| medium.len).unwrap_or(file_len);
+        let members =
+            self.members.iter_mut().chain(self.unlisted.iter_mut().map(|(_, member)| member));
+        members.flat_map(|member| member.kind.forks_mut()).for_each(|fork| check_fork(fork, len));
     }
 }
 

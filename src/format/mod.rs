@@ -6,6 +6,7 @@ mod accounting;
 mod archive;
 mod candidate;
 mod definition;
+mod disk;
 mod download;
 #[cfg(fuzzing)]
 pub mod fuzzing;
@@ -17,6 +18,6 @@ mod wrapper;
 
 pub use candidate::{Candidate, HEAD_LEN};
 pub use definition::Format;
-pub use member::{Archive, DataPathname, Member, MemberKind, Phantom};
-pub use table::{Formats, Identity, named, names};
+pub use member::{Archive, Audit, DataPathname, Member, MemberKind, Phantom};
+pub use table::{Formats, Identity, names};
 pub use wrapper::applesingle::DOUBLE_FORMAT as APPLE_DOUBLE;

@@ -1,15 +1,16 @@
 //! Every format, and the choice among them.
 
-use super::archive::{binary2, mime, nufx, zip};
+use super::archive::{binary2, compact_pro, further, mime, nufx, stuffit, unix, zip};
 use super::candidate::Candidate;
 use super::definition::Format;
 use super::junk::{self, MAX_PREAMBLE, StartTest};
 use super::wrapper::{applesingle, binhex, macbinary};
-use super::{download, unopened};
+use super::{disk, download, unopened};
 use crate::base::error::{Problem, Result, split_damage};
 
-/// In the order in which they are tried: the surest signatures come first.
-static FORMATS: &[&Format] = &[
+/// Those that open with no flag, in the order in which they are tried: the surest signatures
+/// come first.
+static DEFAULT: &[&Format] = &[
     &binary2::FORMAT,
     &applesingle::SINGLE_FORMAT,
     &applesingle::DOUBLE_FORMAT,
@@ -20,6 +21,20 @@ static FORMATS: &[&Format] = &[
     &binhex::FORMAT,
 ];
 
+/// Every format, in order. Several may go by one name.
+fn every() -> impl Iterator<Item = &'static Format> {
+    let groups = [
+        further::BEFORE_DEFAULT,
+        DEFAULT,
+        stuffit::FORMATS,
+        compact_pro::FORMATS,
+        unix::FORMATS,
+        further::AFTER_DEFAULT,
+        disk::FORMATS,
+    ];
+    groups.into_iter().flatten().copied()
+}
+
 /// The formats that start with a signature, and how to be sure of it where junk comes first.
 static BEHIND_JUNK: &[(&Format, StartTest)] = &[
     (&binary2::FORMAT, binary2::is_start),
@@ -29,13 +44,31 @@ static BEHIND_JUNK: &[(&Format, StartTest)] = &[
     (&macbinary::FORMAT, macbinary::is_start),
 ];
 
-/// The names that `--formats` takes.
-pub fn names() -> impl Iterator<Item = &'static str> {
-    FORMATS.iter().map(|format| format.name)
+/// What `--formats` takes, each also after `no-`.
+pub fn names() -> Vec<&'static str> {
+    let mut names = vec!["default", "all", "disks"];
+    for format in DEFAULT.iter().copied().chain(every()) {
+        if !names.contains(&format.name) && format.name != disk::SEVERAL_VOLUMES {
+            names.push(format.name);
+        }
+    }
+    names
 }
 
+/// The names of the formats that one of [`names`] stands for.
+fn meant_by(word: &str) -> Vec<&'static str> {
+    let formats: Vec<_> = match word {
+        "default" => DEFAULT.to_vec(),
+        "all" => every().collect(),
+        "disks" => disk::FORMATS.to_vec(),
+        name => every().filter(|format| format.name == name).collect(),
+    };
+    formats.iter().map(|format| format.name).collect()
+}
+
+#[cfg(fuzzing)]
 pub fn named(name: &str) -> Option<&'static Format> {
-    FORMATS.iter().copied().find(|format| format.name == name)
+    every().find(|format| format.name == name)
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -48,29 +81,46 @@ pub enum Identity {
 
 /// The formats that open, in the table's order.
 #[derive(Clone, Debug)]
-pub struct Formats(Vec<&'static Format>);
-
-impl Default for Formats {
-    fn default() -> Self {
-        Self(FORMATS.to_vec())
-    }
-}
-
-impl FromIterator<&'static Format> for Formats {
-    fn from_iter<I: IntoIterator<Item = &'static Format>>(chosen: I) -> Self {
-        let chosen: Vec<_> = chosen.into_iter().collect();
-        Self(FORMATS.iter().copied().filter(|format| chosen.contains(format)).collect())
-    }
+pub struct Formats {
+    formats: Vec<&'static Format>,
+    names: Vec<&'static str>,
 }
 
 impl Formats {
+    /// What a list of [`names`] comes to, from left to right. One that is empty, or starts by
+    /// taking something away, starts from the default.
+    pub fn chosen_by(words: &[String]) -> Self {
+        let starts_bare = words.first().is_some_and(|word| !word.starts_with("no-"));
+        let mut names = if starts_bare { Vec::new() } else { meant_by("default") };
+        for word in words {
+            match word.strip_prefix("no-").map(meant_by) {
+                Some(unwanted) => names.retain(|name| !unwanted.contains(name)),
+                None => names.extend(meant_by(word)),
+            }
+        }
+        // A disk with several volumes opens for the sake of any file system on it.
+        names.retain(|&name| name != disk::SEVERAL_VOLUMES);
+        if disk::FORMATS.iter().any(|format| names.contains(&format.name)) {
+            names.push(disk::SEVERAL_VOLUMES);
+        }
+        Self::named(names)
+    }
+
+    fn named(names: Vec<&'static str>) -> Self {
+        Self { formats: every().filter(|format| names.contains(&format.name)).collect(), names }
+    }
+
+    pub fn names(&self) -> &[&'static str] {
+        &self.names
+    }
+
     pub fn contains(&self, format: &Format) -> bool {
-        self.0.contains(&format)
+        self.names.contains(&format.name)
     }
 
     /// Whether [`Self::identify`] would have to read more than `head`.
     pub fn suspect(&self, head: &[u8], file: &Candidate<'_>) -> bool {
-        self.0.iter().any(|format| (format.suspects)(head, file))
+        self.formats.iter().any(|format| (format.suspects)(head, file))
     }
 
     /// Tells which of these formats a file has.
@@ -90,7 +140,7 @@ impl Formats {
     }
 
     fn identify_as_it_is(&self, head: &[u8], file: &Candidate<'_>) -> Result<Identity> {
-        for &format in self.0.iter().filter(|format| (format.suspects)(head, file)) {
+        for &format in self.formats.iter().filter(|format| (format.suspects)(head, file)) {
             match split_damage((format.confirms)(file))? {
                 Ok(true) => return Ok(Identity::Archive(format)),
                 Ok(false) => {}
@@ -115,18 +165,23 @@ impl Formats {
 
     /// Whether what looks like junk is the header of something that holds the archive.
     fn is_other_container(&self, head: &[u8], file: &Candidate<'_>) -> Result<bool> {
+        let others = self.others();
         Ok(head.starts_with(b"PK\x03\x04")
-            || self.others().identify_as_it_is(head, file)? != Identity::Plain
+            || others.identify_as_it_is(head, &Candidate { chosen: others.names(), ..*file })?
+                != Identity::Plain
             || unopened::title(head, file)?.is_some_and(|title| title != unopened::MBOX))
     }
 
     fn others(&self) -> Self {
-        Self(FORMATS.iter().copied().filter(|format| !self.contains(format)).collect())
+        Self::named(
+            every().filter(|format| !self.contains(format)).map(|format| format.name).collect(),
+        )
     }
 
     /// The title of the format that a file has, if it is one that these do not open.
     pub fn unopened(&self, head: &[u8], file: &Candidate<'_>) -> Result<Option<&'static str>> {
-        match self.others().identify(head, file)? {
+        let others = self.others();
+        match others.identify(head, &Candidate { chosen: others.names(), ..*file })? {
             Identity::Archive(format) => Ok(Some(format.title)),
             _ => unopened::title(head, file),
         }

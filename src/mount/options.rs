@@ -142,7 +142,7 @@ impl MountRequest {
         let mut is_in_formats = false;
         for option in all {
             // The flag's own list has commas, so `formats=zip,nufx` is what people will write.
-            if is_in_formats && let Some(format) = format::named(option) {
+            if is_in_formats && let Ok(format) = format_named(option) {
                 self.view.formats.push(format);
                 continue;
             }
@@ -185,6 +185,7 @@ impl MountRequest {
             }
             "encoding" => self.view.encoding = Some(required()?.parse()?),
             "archives_only" => self.view.archives_only = switch()?,
+            "all" => self.view.all = switch()?,
             "salvage" => self.view.salvage = switch()?,
             "cache_size" => self.cache_size = parse_size(required()?)?,
             "allow_other" => options.audience = switch().map(|_| SessionACL::All)?,
@@ -211,9 +212,10 @@ impl MountRequest {
     }
 }
 
-fn format_named(name: &str) -> Result<&'static format::Format, String> {
-    let names = || format::names().collect::<Vec<_>>().join(", ");
-    format::named(name).ok_or_else(|| format!("expected one of {}", names()))
+fn format_named(name: &str) -> Result<String, String> {
+    let names = format::names();
+    let is_known = names.contains(&name.strip_prefix("no-").unwrap_or(name));
+    is_known.then(|| name.to_owned()).ok_or_else(|| format!("expected one of {}", names.join(", ")))
 }
 
 fn layout(name: &str) -> Result<&'static Layout, String> {

@@ -102,7 +102,9 @@ fn add_recorded(node: &Node, xattrs: &mut Xattrs) -> Result<()> {
     };
     if let Role::Archive(archive) = &node.role {
         xattrs.add_text("applefs.format", archive.format.title);
-        if let Some(comment) = &archive.index()?.comment {
+        let index = archive.index()?;
+        index.extras.iter().for_each(|extra| xattrs.add_extra(extra));
+        if let Some(comment) = &index.comment {
             xattrs.add_text("xdg.comment", comment);
         }
     }

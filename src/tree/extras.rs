@@ -1,4 +1,5 @@
-//! The names that applefs adds to a folder: `..namedfork`, `..original` and the list of problems.
+//! The names that applefs adds to a folder: `..namedfork`, `..original`, the list of problems,
+//! and what an archive holds without listing it.
 
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use super::node::{Node, Role};
 use super::opening::Opening;
 use crate::base::error::Result;
 use crate::catalogue::Entry;
-use crate::catalogue::member_names::{NAMED_FORK, ORIGINAL, Pattern};
+use crate::catalogue::member_names::{MEDIUM, NAMED_FORK, ORIGINAL, Pattern};
 use crate::content;
 
 const RESOURCE_FORK: &[u8] = b"rsrc";
@@ -30,6 +31,12 @@ pub fn lookup(parent: &Node, opening: Option<&Opening<'_>>, name: &[u8]) -> Resu
         (Role::Archive(archive), ORIGINAL, _) => {
             return Node::bytes(&without_attributes(parent), archive.content.clone()).map(Some);
         }
+        (Role::Archive(archive), ..) if name == MEDIUM.as_bytes() => {
+            let medium = archive.medium()?;
+            return medium
+                .map(|medium| Node::bytes(&without_attributes(parent), medium))
+                .transpose();
+        }
         (Role::NamedFork, DATA_FORK, _) => {
             return parent
                 .entry
@@ -39,6 +46,11 @@ pub fn lookup(parent: &Node, opening: Option<&Opening<'_>>, name: &[u8]) -> Resu
         }
         (_, _, None) => resource_fork(parent)?,
         (_, _, Some(opening)) if name.starts_with(PROBLEMS_STEM) => problems_file(parent, opening)?,
+        (Role::Archive(_) | Role::Folder(_), [b'.', b'.', ..], Some(opening))
+            if !name.starts_with(NAMED_FORK) =>
+        {
+            return opening.unlisted(name);
+        }
         (_, [b'.', ..], Some(opening)) => named_fork(parent, opening)?,
         _ => None,
     };

@@ -72,6 +72,15 @@ impl<'a> Opening<'a> {
         })
     }
 
+    /// What opens as `name` without being listed.
+    pub fn unlisted(&self, name: &[u8]) -> Result<Option<Node>> {
+        let catalogue = self.folder.catalogue.unlisted()?;
+        let folder = catalogue.map(|catalogue| Folder::unpaired(&self.folder.scope, catalogue));
+        folder.map_or(Ok(None), |folder| {
+            Self { view: self.view, folder, wrapped: None }.node_even_hidden(name)
+        })
+    }
+
     /// For a name from a listing, where one file of SOURCE that fails must not fail the rest.
     pub fn listed_node(&self, name: &[u8]) -> Result<Answer> {
         match (self.node(name, Purpose::Glance), self.folder.catalogue.as_source()) {
@@ -80,7 +89,13 @@ impl<'a> Opening<'a> {
                 let (nothing, label) =
                     (content::generated(name.to_vec(), None), String::from_utf8_lossy(name).into());
                 let store = &self.folder.scope.opener.store;
-                let data = content::part(store, &nothing, fork, Notes::new(1).of_fork(0), label);
+                let data = content::part(
+                    store,
+                    &nothing,
+                    fork,
+                    Notes::new(1, Default::default()).of_fork(0),
+                    label,
+                );
                 let stat = Stat::from(dir.status()).as_file(0);
                 Ok((
                     Some(Node::file(Entry::new(name, Body::File(data), stat, dir.untraced()))?),

@@ -124,6 +124,6 @@ impl Tree {
         let data = node
             .content()
             .filter(|_| matches!(node.role, Role::Itself) && !node.entry.is_lone_header());
-        data.map_or(Ok(None), |data| self.scope.opener.unopened_format(data, node.entry_name()))
+        data.map_or(Ok(None), |data| self.scope.opener.unopened_format(data, &node.entry))
     }
 }

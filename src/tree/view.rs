@@ -6,7 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use crate::base::encoding::Encoding;
 use crate::base::limits::{DEFAULT_DEPTH, MAX_DEPTH};
 use crate::convention::{DEFAULT_LAYOUT, LAYOUTS, Layout, layout_named};
-use crate::format::{self, Format, Formats};
+use crate::format::{self, Formats};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "View")]
@@ -20,9 +20,13 @@ pub struct View {
     #[arg(value_parser = clap::value_parser!(u8).range(..=i64::from(MAX_DEPTH)))]
     pub depth: u8,
 
-    /// Open only these formats, separated by commas [default: all]
+    /// Also open StuffIt, disk images and all else; the same as --formats all
+    #[arg(short, long)]
+    pub all: bool,
+
+    /// Open these formats, separated by commas; no-NAME takes one away [default: default]
     #[arg(long, value_name = "LIST", value_parser = format_parser(), value_delimiter = ',')]
-    pub formats: Vec<&'static Format>,
+    pub formats: Vec<String>,
 
     /// The character set of names in archives, such as shift_jis [default: mac-roman]
     #[arg(long, value_name = "NAME")]
@@ -42,16 +46,15 @@ fn layout_parser() -> impl TypedValueParser<Value = &'static Layout> {
     PossibleValuesParser::new(values).try_map(|name| layout_named(&name).ok_or("unknown"))
 }
 
-fn format_parser() -> impl TypedValueParser<Value = &'static Format> {
-    PossibleValuesParser::new(format::names()).try_map(|name| format::named(&name).ok_or("unknown"))
+fn format_parser() -> PossibleValuesParser {
+    let negated =
+        format::names().into_iter().map(|name| PossibleValue::new(format!("no-{name}")).hide(true));
+    PossibleValuesParser::new(format::names().into_iter().map(PossibleValue::new).chain(negated))
 }
 
 impl View {
     pub fn formats(&self) -> Formats {
-        if self.formats.is_empty() {
-            Formats::default()
-        } else {
-            self.formats.iter().copied().collect()
-        }
+        let all = self.all.then(|| "all".to_owned());
+        Formats::chosen_by(&all.into_iter().chain(self.formats.iter().cloned()).collect::<Vec<_>>())
     }
 }

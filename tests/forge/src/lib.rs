@@ -1,14 +1,19 @@
 //! Writers for the formats that applefs reads. They share no code with it, and the tests check
 //! them against other people's readers.
 
+pub mod aladdin;
 pub mod applesingle;
+pub mod archives;
 pub mod binary2;
 mod binhex;
+pub mod compact_pro;
 pub mod lzw;
 pub mod mac;
 pub mod mail;
 pub mod nufx;
 pub mod squeeze;
+pub mod stuffit;
+pub mod unix;
 pub mod zip;
 
 fn crc16(initial: u16, bytes: &[u8]) -> u16 {

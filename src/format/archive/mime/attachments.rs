@@ -251,7 +251,7 @@ impl Lister<'_> {
     /// What is wrong with the header is named when the tree pairs it.
     fn recorded_attributes(&self, header: &Body) -> Result<Attributes> {
         let (bytes, _) = header.expand(self.file.bytes, MAX_HEADER_ATTRIBUTES)?;
-        let header = Candidate { bytes: &bytes, name: b"", encoding: self.file.encoding };
+        let header = Candidate { bytes: &bytes, name: b"", resource: None, ..*self.file };
         let members = split_damage((APPLE_DOUBLE.parse)(&header))?.unwrap_or_default().members;
         Ok(members.into_iter().next().map(|member| member.attributes).unwrap_or_default())
     }

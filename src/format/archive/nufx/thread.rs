@@ -116,7 +116,7 @@ impl Thread {
         let unreadable = |problem| Fork::unreadable(len.unwrap_or(stored_len), problem);
         let codec = match format {
             _ if len == Some(0) => return Fork::empty(),
-            STORED => Codec::STORED,
+            STORED => Codec::Stored,
             1 => Codec::new(Squeeze),
             // These streams do not mark their own end.
             LZW_1 | LZW_2 if len.is_none() => {

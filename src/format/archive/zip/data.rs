@@ -74,7 +74,7 @@ impl Data {
                 return refuse(problem!("It is encrypted, which is not supported."));
             }
             _ if self.is_empty() && self.crc == 0 => return Fork::empty(),
-            STORED if len == stored_len => Codec::STORED,
+            STORED if len == stored_len => Codec::Stored,
             DEFLATE if len / MAX_DEFLATE_RATIO <= stored_len => DEFLATE_CODEC.clone(),
             STORED | DEFLATE => {
                 return refuse(problem!(

@@ -1,0 +1,1 @@
+//! StuffIt's older methods.

@@ -1,0 +1,5 @@
+//! Compact Pro.
+
+use crate::format::Format;
+
+pub static FORMATS: &[&Format] = &[];

@@ -1,0 +1,5 @@
+//! StuffIt.
+
+use crate::format::Format;
+
+pub static FORMATS: &[&Format] = &[];

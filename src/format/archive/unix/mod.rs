@@ -1,0 +1,5 @@
+//! tar, gzip and compress.
+
+use crate::format::Format;
+
+pub static FORMATS: &[&Format] = &[];

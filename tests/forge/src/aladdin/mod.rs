@@ -1,0 +1,1 @@
+//! StuffIt's methods 13 and 15.

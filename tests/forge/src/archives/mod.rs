@@ -1,0 +1,1 @@
+//! ACU, BinSCII and the other small formats.

@@ -1,0 +1,1 @@
+//! tar, gzip and compress.

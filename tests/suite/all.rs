@@ -1,0 +1,1 @@
+//! Choosing formats, and when `--all` is implied.

@@ -1,0 +1,1 @@
+//! The other archives that `--all` opens.
