@@ -3,6 +3,7 @@
 mod background;
 mod confinement;
 mod daemon;
+mod find;
 mod logging;
 mod options;
 mod point;
@@ -12,8 +13,8 @@ mod signals;
 mod unmount;
 
 pub use daemon::mount;
+pub use find::find_mount;
 pub use logging::log_to_stderr;
 pub use options::MountRequest;
-pub use point::find_mount;
 pub use probe::{Health, probe};
 pub use unmount::unmount;

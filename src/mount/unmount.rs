@@ -10,7 +10,7 @@ use rustix::io::Errno;
 use rustix::mount::UnmountFlags;
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
-use super::point::{find_mount, is_on_top};
+use super::find::{find_mount, is_on_top};
 use super::probe::{Health, probe};
 use crate::base::error::describe;
 use crate::base::failure::Failure;

@@ -3,7 +3,7 @@
 use forge::applesingle::double;
 use forge::binary2;
 
-use crate::support::{APPLEFS, Ran, Site, assert_has, eventually, require_root};
+use crate::support::{APPLEFS, Site, assert_has, eventually, require_root};
 
 const STRANGER: &str = "setpriv --reuid 4000 --regid 4000 --groups 4001";
 
@@ -121,14 +121,21 @@ fn the_owner_can_grant_more() {
     }
 }
 
-/// Runs `script` as `nobody`, with a FUSE device that is open to all, as it is on a desktop.
-fn run_unprivileged(site: &Site, preparation: &str, script: &str) -> Ran {
-    site.top.put("script", script);
-    site.run_apart(&format!("
-        mkdir devices; mount -t tmpfs none devices; mknod -m 666 devices/fuse c 10 229
-        mount --bind devices/fuse /dev/fuse
-        cp {APPLEFS:?} applefs; chown -R nobody . ; {preparation}
-        setpriv --reuid nobody --regid nogroup --clear-groups env PATH=$PWD:/usr/bin bash -e script"))
+#[test]
+fn allow_root_lets_no_third_user_at_what_is_cached() {
+    require_root();
+    let site = Site::new();
+    site.put("A", binary2::holding("F", "secret")).put("plain", "secret");
+    let script = "applefs mount -o allow_root source mount; cat mount/A/F mount/plain; ls -lR mount >/dev/null";
+    let third = format!("
+        cat mount/A/F
+        {STRANGER} sh -c 'cat mount/A/F mount/plain; ls mount/A; stat mount/plain' 2>&1 | grep -vc denied || :
+        ./applefs unmount mount");
+    let preparation = format!(
+        "echo user_allow_other >fuse.conf; mount --bind fuse.conf /etc/fuse.conf
+        finish() {{ {third}; }}; trap finish EXIT"
+    );
+    assert_eq!(site.run_as_nobody(&preparation, script).ok().out, "secretsecretsecret0\n");
 }
 
 #[test]
@@ -140,7 +147,7 @@ fn an_ordinary_user_can_mount_and_unmount() {
                   pid=$(applefs status mount | sed -n 's/ *pid *//p'); kill -KILL $pid
                   while test -e /proc/$pid/exe; do sleep 0.05; done
                   applefs mount source mount; cat mount/A/F; echo";
-    let ran = run_unprivileged(&site, "chown root source/shut; chmod 600 source/shut", script).ok();
+    let ran = site.run_as_nobody("chown root source/shut; chmod 600 source/shut", script).ok();
     assert_eq!(ran.out, "textA\nshut\ncat: mount/shut: Permission denied\ntext\nmount\n");
 }
 
@@ -150,7 +157,8 @@ fn a_missing_fusermount3_names_its_package() {
                     mkdir -p upper$folder work$folder
                     mount -t overlay -o lowerdir=$folder,upperdir=upper$folder,workdir=work$folder none $folder
                 done; rm /usr/bin/fusermount*";
-    run_unprivileged(&Site::new(), hide, "applefs mount source mount")
+    Site::new()
+        .run_as_nobody(hide, "applefs mount source mount")
         .fails(1, &["fusermount3", "fuse3 package"]);
 }
 

@@ -1,6 +1,6 @@
 //! `applefs extract`.
 
-use forge::{binary2, noise, zip};
+use forge::{binary2, mac, noise, zip};
 
 use crate::layouts::collection;
 use crate::support::{MIB, Site, assert_has};
@@ -106,4 +106,23 @@ fn a_new_destination_stays_writable() {
     let site = collection();
     site.sh("chmod 444 source/T.SHK; applefs extract source/T.SHK out");
     assert_eq!(site.top.mode("out"), 0o755);
+}
+
+#[test]
+fn wrappers_that_share_a_destination_keep_their_own_forks() {
+    let site = Site::new();
+    for (name, fork) in [("One", "first"), ("Two", "second"), ("Bare", "")] {
+        site.put(name, mac::file(name, name.as_bytes(), fork.as_bytes()).binhex("\n"));
+    }
+    for (out, order) in
+        [("new", "One Two"), ("old", "One Bare Two One Two"), ("late", "Bare One Two")]
+    {
+        site.sh(&format!(
+            "mkdir -p old; for name in {order}; do applefs extract --force source/$name {out}; done"
+        ));
+        let out = site.top.sub(out);
+        let paths = ["One", "..namedfork/rsrc", "Two/Two", "Two/..namedfork/rsrc"];
+        assert_eq!(paths.map(|path| out.text(path)), ["One", "first", "Two", "second"], "{order}");
+        out.assert_xattrs("..namedfork", &["applefs.fork_of=One"]);
+    }
 }

@@ -88,3 +88,28 @@ fn memory_for_inodes_is_released_when_the_kernel_forgets_them() {
     rustix::mount::mount_remount(mount.point(), MountFlags::RDONLY, "").unwrap();
     eventually(true, || mount.memory() < 12 * MIB);
 }
+
+#[test]
+fn a_million_folders_fit_in_400_mib() {
+    let site = Site::new();
+    let paths = (0..8000).map(|top| format!("{top}/{}f", "d/".repeat(126)));
+    site.put("a.zip", zip::archive(paths.map(|path| zip::stored(path, ""))));
+    let mount = site.mount_by("ulimit -v 1000000; applefs mount source");
+    assert_eq!(mount.text(format!("a.zip/0/{}f", "d/".repeat(126))), "");
+    assert_has(&mount.xattr("a.zip", PROBLEM), "limit");
+    assert!(mount.figure("status", "VmHWM") < 400 * MIB);
+}
+
+#[test]
+fn three_archives_of_200_000_members_are_each_indexed_once() {
+    let site = Site::new();
+    let name = |number| format!("folder {}/member {number}", number / 1000);
+    let bytes = zip::archive((0..200_000).map(|number| zip::stored(name(number), "x")));
+    let archives = ["a.zip", "b.zip", "c.zip"];
+    archives.iter().for_each(|archive| _ = site.put(archive, &bytes));
+    let mount = site.mount_by("ulimit -v 1000000; applefs mount source");
+    for number in [0, 77_777, 199_999] {
+        assert_eq!(archives.map(|archive| mount.sub(archive).text(name(number))), ["x"; 3]);
+    }
+    assert!(mount.cache("evictions") == 0 && mount.figure("io", "rchar") < 6 * bytes.len());
+}

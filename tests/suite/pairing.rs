@@ -240,3 +240,86 @@ fn an_archive_is_the_root_even_with_a_forked_header_beside_it() {
     site.put("A", binary2::holding("F", "")).put("._A", forked("fork"));
     assert_eq!(site.mount_by("applefs mount source/A").files(), ["F"]);
 }
+
+#[test]
+fn a_header_that_aux_cut_to_14_characters_finds_its_file() {
+    let named = double().name("Ambiguous.Two.b").resource("named").bytes();
+    let files = [
+        ("TeachText.Docs", data()),
+        ("%TeachText.Doc", forked("fork")),
+        ("Ambiguous.One.a", data()),
+        ("Ambiguous.One.b", data()),
+        ("%Ambiguous.One", bare(b"TEXTttxt")),
+        ("Ambiguous.Two.a", data()),
+        ("Ambiguous.Two.b", data()),
+        ("%Ambiguous.Two", named),
+        ("Exact.Thirtee", data()),
+        ("Exact.Thirteen", data()),
+        ("%Exact.Thirtee", forked("exact")),
+    ];
+    everywhere(&files, |top| {
+        let forks: Vec<_> = top
+            .files()
+            .into_iter()
+            .filter(|path| path.ends_with("rsrc") || path.starts_with('%'))
+            .collect();
+        let owners = ["Ambiguous.Two.b", "Exact.Thirtee", "TeachText.Docs"];
+        assert_eq!(forks[0], "%Ambiguous.One");
+        assert_eq!(forks[1..], owners.map(|name| format!("{name}/..namedfork/rsrc")));
+    });
+}
+
+#[test]
+fn a_data_pathname_ignores_case_where_its_file_system_does_and_one_file_fits() {
+    let header = |home, pathname| {
+        double().version_1(home).name("F").data_pathname(pathname).resource("r").bytes()
+    };
+    let files = [
+        ("docs/read.me", data()),
+        ("twin", data()),
+        ("Twin", data()),
+        ("prodos", header("ProDOS", "DOCS/READ.ME")),
+        ("msdos", header("MS-DOS", "DOCS\\READ.ME")),
+        ("unix", header("Unix", "DOCS/READ.ME")),
+        ("two", header("ProDOS", "TWIN")),
+    ];
+    everywhere(&files, |top| {
+        let found = ["prodos/F", "msdos/F", "unix/F", "two/F"].map(|path| top.text(path));
+        assert_eq!(found, ["data", "data", "", ""]);
+    });
+}
+
+#[test]
+fn a_folder_with_its_own_header_leaves_no_macosx_behind() {
+    let headers = ["__MACOSX/._F", "__MACOSX/F/._G", "__MACOSX/F/G/._Note"];
+    let files =
+        [&[("F/G/Note", data())][..], &headers.map(|path| (path, bare(b"TEXTttxt")))].concat();
+    everywhere(&files, |top| {
+        assert_eq!(top.names(""), ["F"]);
+        ["F", "F/G", "F/G/Note"]
+            .iter()
+            .for_each(|path| top.assert_xattrs(path, &["mac.type=TEXT"]));
+    });
+}
+
+#[test]
+fn a_header_pairs_by_recorded_names_however_they_are_shown() {
+    let long = "x".repeat(300);
+    for scheme in ["._N", "N.rsrc", "__MACOSX/._N", ".AppleDouble/N"] {
+        let names =
+            [format!("{long}1"), format!("{long}2"), "A.B".into(), "A.B".into(), "..".into()];
+        let members = names.iter().enumerate().flat_map(|(place, name)| {
+            let header = forked(&place.to_string());
+            [zip::stored(name, place.to_string()), zip::stored(scheme.replace('N', name), header)]
+        });
+        let site = Site::new();
+        site.put("a.zip", zip::archive(members));
+        let mount = site.mount("");
+        let top = mount.sub("a.zip");
+        assert_eq!(top.names("").len(), names.len(), "{scheme}");
+        for name in top.names("") {
+            let forks = top.sub(&name).sub("..namedfork");
+            assert_eq!(forks.text("rsrc"), forks.text("data"), "{scheme}");
+        }
+    }
+}
