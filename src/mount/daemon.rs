@@ -14,8 +14,9 @@ use signal_hook::iterator::Signals;
 
 use super::background::{self, Forked};
 use super::confinement::FUSE_DEVICE;
+use super::find::find_mount;
 use super::options::{MountRequest, Options};
-use super::point::{MountPoint, clear_stale, find_mount};
+use super::point::{MountPoint, clear_stale};
 use super::unmount::{NO_FUSERMOUNT, detach};
 use super::{logging, read_ahead, signals};
 use crate::base::error::describe;
