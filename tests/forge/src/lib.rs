@@ -2,13 +2,16 @@
 //! them against other people's readers.
 
 pub mod aladdin;
+pub mod apple2_disks;
 pub mod applesingle;
 pub mod archives;
 pub mod binary2;
 mod binhex;
 pub mod compact_pro;
+pub mod disk_containers;
 pub mod lzw;
 pub mod mac;
+pub mod mac_disks;
 pub mod mail;
 pub mod nufx;
 pub mod squeeze;

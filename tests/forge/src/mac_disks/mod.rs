@@ -1,0 +1,1 @@
+//! Macintosh file systems and partition maps.
