@@ -2,8 +2,6 @@
 //!
 //! It is written here because no crate's decoder can be cloned for a checkpoint.
 
-use std::sync::Arc;
-
 use crc::{CRC_32_BZIP2, Crc, Table};
 
 use super::bit_reader::{BitReader, HighFirst};
@@ -12,6 +10,7 @@ use super::checksum::Checksum;
 use super::huffman::Huffman;
 use super::input::{Input, corrupt, too_long};
 use super::method::{Decoder, Method};
+use super::runs::Runs;
 use crate::base::error::{Error, Result, problem};
 
 static CRC: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CRC_32_BZIP2);
@@ -21,8 +20,6 @@ const BLOCK_MARK: [u32; 2] = [0x31_4159, 0x26_5359];
 const END_MARK: [u32; 2] = [0x17_7245, 0x38_5090];
 const BLOCK_UNIT: usize = 100_000;
 const SYMBOLS_PER_SELECTOR: usize = 50;
-/// So many equal bytes are followed by a count of more.
-const RUN_START: u8 = 4;
 
 type Bits = BitReader<HighFirst>;
 
@@ -90,7 +87,7 @@ impl Bunzip {
             match mark {
                 BLOCK_MARK => {
                     let block = read_block(bits, input, max_block_len)?;
-                    Checksum::Crc32(block.crc()).must_equal(Checksum::Crc32(recorded))?;
+                    Checksum::Crc32(crc_of(block.clone())).must_equal(Checksum::Crc32(recorded))?;
                     self.block = block;
                     let crc = crc.rotate_left(1) ^ recorded;
                     self.place = Place::InStream { max_block_len, crc };
@@ -141,7 +138,7 @@ fn read_block(bits: &mut Bits, input: &mut Input<'_>, max_len: usize) -> Result<
     let selected = selectors.iter().map(|&selector| &codes[usize::from(selector)]);
     let mut block = read_symbols(bits, input, selected, alphabet, max_len)?;
     bwt::unsort(&mut block, row).ok_or_else(bad)?;
-    Ok(Runs { packed: block.into(), ..Runs::default() })
+    Ok(Runs::new(block))
 }
 
 /// The bytes that the block uses, from a bitmap in two levels.
@@ -227,49 +224,12 @@ fn move_to_front(recent: &mut [u8], rank: usize) -> u8 {
     value
 }
 
-/// A place in a block whose runs are still packed, since they can make it 50 times as large.
-#[derive(Clone, Default)]
-struct Runs {
-    packed: Arc<[u8]>,
-    position: usize,
-    last: u8,
-    streak: u8,
-}
-
-impl Runs {
-    /// A count of zero may be all that is left.
-    fn is_spent(&self) -> bool {
-        match self.packed[self.position..] {
-            [] => true,
-            [0] => self.streak == RUN_START,
-            _ => false,
-        }
+fn crc_of(mut block: Runs) -> u32 {
+    let (mut digest, mut piece) = (CRC.digest(), Vec::new());
+    while !block.is_spent() {
+        piece.clear();
+        block.expand(&mut piece, 16 << 10);
+        digest.update(&piece);
     }
-
-    fn expand(&mut self, output: &mut Vec<u8>, goal: usize) {
-        let mut rest = self.packed[self.position..].iter();
-        while output.len() < goal
-            && let Some(&byte) = rest.next()
-        {
-            if self.streak == RUN_START {
-                output.resize(output.len() + usize::from(byte), self.last);
-                self.streak = 0;
-            } else {
-                self.streak = if byte == self.last { self.streak + 1 } else { 1 };
-                self.last = byte;
-                output.push(byte);
-            }
-        }
-        self.position = self.packed.len() - rest.len();
-    }
-
-    fn crc(&self) -> u32 {
-        let (mut rest, mut digest, mut piece) = (self.clone(), CRC.digest(), Vec::new());
-        while !rest.is_spent() {
-            piece.clear();
-            rest.expand(&mut piece, 16 << 10);
-            digest.update(&piece);
-        }
-        digest.finalize()
-    }
+    digest.finalize()
 }

@@ -3,8 +3,9 @@
 use std::marker::PhantomData;
 
 use super::bit_reader::{BitOrder, BitReader};
+use super::burst::Burst;
 use super::input::Input;
-use crate::base::error::{Result, problem};
+use crate::base::error::{Problem, Result, problem};
 
 const MAX_LEN: usize = 32;
 /// Codes up to this long take one step, through a table.
@@ -25,6 +26,9 @@ pub struct Huffman<O> {
     counts: [u16; MAX_LEN + 1],
     /// In the order of their codes.
     symbols: Vec<u16>,
+    /// The first word that is too long for the table, with zeros after it, and its symbol's place.
+    first_long_word: u64,
+    first_long_index: usize,
     /// All ones if the stream holds each code's complement.
     inversion: u32,
     order: PhantomData<O>,
@@ -52,6 +56,7 @@ impl<O: BitOrder> Huffman<O> {
         let mut counts = [0; MAX_LEN + 1];
         // The next word, with zeros after it to make it as long as the longest.
         let mut next = 0_u64;
+        let (mut first_long_word, mut first_long_index) = (0, 0);
         for &symbol in &symbols {
             let len = lengths[usize::from(symbol)];
             *counts.get_mut(usize::from(len))? += 1;
@@ -60,6 +65,7 @@ impl<O: BitOrder> Huffman<O> {
             let Some(spare_bits) = TABLE_BITS.checked_sub(len.into()) else {
                 continue;
             };
+            (first_long_word, first_long_index) = (next, first_long_index + 1);
             for spare in 0..1 << spare_bits {
                 let index = if O::HIGH_FIRST {
                     word >> (32 - len) << spare_bits | spare
@@ -69,30 +75,55 @@ impl<O: BitOrder> Huffman<O> {
                 table[index as usize] = Shortcut { symbol, len };
             }
         }
-        Some(Self { table, counts, symbols, inversion, order: PhantomData })
+        Some(Self {
+            table,
+            counts,
+            symbols,
+            first_long_word,
+            first_long_index,
+            inversion,
+            order: PhantomData,
+        })
     }
 
     #[inline(always)]
     pub fn read(&self, bits: &mut BitReader<O>, input: &mut Input<'_>) -> Result<u16> {
         let mut found = self.table[bits.peek(input, TABLE_BITS)? as usize % self.table.len()];
         if found.len == 0 {
-            found = self.search(bits.peek(input, MAX_LEN as u32)?)?;
+            found = self.search(bits.peek(input, MAX_LEN as u32)?).ok_or_else(unused_word)?;
         }
         bits.skip(found.len.into()).map(|()| found.symbol)
     }
 
-    fn search(&self, ahead: u32) -> Result<Shortcut> {
-        let ahead = if O::HIGH_FIRST { ahead } else { ahead.reverse_bits() } ^ self.inversion;
-        let (mut first_word, mut first_index) = (0, 0);
-        for len in 1..=MAX_LEN {
-            let count = u64::from(self.counts[len]);
-            let rank = u64::from(ahead >> (MAX_LEN - len)) - first_word;
-            if rank < count {
-                let symbol = self.symbols[(first_index + rank) as usize];
-                return Ok(Shortcut { symbol, len: len as u8 });
-            }
-            (first_word, first_index) = ((first_word + count) << 1, first_index + count);
+    /// Takes up to 32 bits, and gives `None` for a word that stands for nothing.
+    #[inline(always)]
+    pub fn decode(&self, bits: &mut Burst<'_, O>) -> Option<u16> {
+        let mut found = self.table[bits.peek(TABLE_BITS) as usize % self.table.len()];
+        if found.len == 0 {
+            found = self.search(bits.peek(MAX_LEN as u32))?;
         }
-        Err(problem!("The data is corrupt: it has a code that stands for nothing.").into())
+        bits.skip(found.len.into());
+        Some(found.symbol)
     }
+
+    /// Finds a word that is not in the table.
+    fn search(&self, ahead: u32) -> Option<Shortcut> {
+        let ahead = if O::HIGH_FIRST { ahead } else { ahead.reverse_bits() } ^ self.inversion;
+        let mut beyond = u64::from(ahead).checked_sub(self.first_long_word)?;
+        let mut first_index = self.first_long_index;
+        for len in TABLE_BITS as usize + 1..=MAX_LEN {
+            let (count, rank) = (self.counts[len], beyond >> (MAX_LEN - len));
+            if rank < count.into() {
+                let symbol = self.symbols[first_index + rank as usize];
+                return Some(Shortcut { symbol, len: len as u8 });
+            }
+            beyond -= u64::from(count) << (MAX_LEN - len);
+            first_index += usize::from(count);
+        }
+        None
+    }
+}
+
+pub fn unused_word() -> Problem {
+    problem!("The data is corrupt: it has a code that stands for nothing.")
 }

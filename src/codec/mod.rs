@@ -4,6 +4,7 @@
 
 pub mod aladdin;
 mod bit_reader;
+mod burst;
 mod bwt;
 pub mod bzip2;
 mod checksum;
@@ -20,6 +21,9 @@ mod method;
 mod pieces;
 pub mod pkzip;
 mod rle90;
+#[cfg(test)]
+mod round_trip;
+mod runs;
 pub mod shrinkit;
 pub mod squeeze;
 pub mod stuffit;

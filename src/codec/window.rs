@@ -13,6 +13,7 @@ impl Window {
     }
 
     /// Lets `work` append to `output`, and remembers what it appended.
+    #[inline(always)]
     pub fn write<T>(&mut self, output: &mut Vec<u8>, work: impl FnOnce(&mut Writer<'_>) -> T) -> T {
         let start = output.len();
         let outcome = work(&mut Writer { history: &self.history, output, start });
@@ -51,8 +52,20 @@ impl Writer<'_> {
 
     /// Repeats `len` bytes from `distance` back, which is from 1 to the window's capacity.
     /// Before the start of the stream there are zeros.
-    #[inline]
+    #[inline(always)]
     pub fn copy(&mut self, distance: usize, len: usize) {
+        // Most copies are short, and a fixed length is one move where any other is a call.
+        const SHORT: usize = 16;
+        let at = self.output.len();
+        if len <= SHORT && distance >= SHORT && distance <= at - self.start {
+            self.output.extend_from_within(at - distance..at - distance + SHORT);
+            self.output.truncate(at + len);
+        } else {
+            self.copy_any(distance, len);
+        }
+    }
+
+    fn copy_any(&mut self, distance: usize, len: usize) {
         assert!(distance > 0, "a copy starts behind the output");
         let end = self.output.len() + len;
         if distance > self.output.len() - self.start {
