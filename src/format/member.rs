@@ -89,7 +89,7 @@ impl MemberKind {
         forks.into_iter().flatten()
     }
 
-    fn forks_mut(&mut self) -> impl Iterator<Item = &mut Fork> {
+    pub(super) fn forks_mut(&mut self) -> impl Iterator<Item = &mut Fork> {
         let forks = match self {
             Self::File { data, resource } => [Some(data), resource.as_mut()],
             Self::Link(fork) | Self::HeaderOfPrevious(fork) => [Some(fork), None],

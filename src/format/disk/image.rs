@@ -19,10 +19,9 @@ pub struct Container {
 /// The order of the 256-byte sectors within each track of a 5.25-inch disk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SectorOrder {
-    /// Also that of any disk that is only blocks.
+    /// Also stands for any order that is to be left as it is, such as a 13-sector disk's.
     ProDos,
     Dos,
-    /// Also that of any 13-sector disk.
     Physical,
 }
 
@@ -31,7 +30,8 @@ pub enum SectorOrder {
 pub struct Image {
     /// All of the disk: stored, extents or pieces, but never a stream.
     pub blocks: Fork,
-    /// The order of `blocks`, unless it has to be found out from what is on the disk.
+    /// The order of `blocks`, unless it has to be found out from what is on the disk. Only
+    /// stored blocks may be in another than ProDOS order.
     pub order: Option<SectorOrder>,
     /// The stretches of `blocks` that are known to be lost, in order, each with the reason.
     pub unreadable: Vec<(Range<u64>, Problem)>,

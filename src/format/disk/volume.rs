@@ -8,12 +8,13 @@ use crate::base::error::{Problem, Result};
 use crate::format::Member;
 
 pub struct FileSystem {
-    /// For `--formats`.
-    pub name: &'static str,
-    /// For `user.applefs.format`.
+    /// That of its row in [`FORMATS`](super::FORMATS).
     pub title: &'static str,
+    /// What its folder is called on a disk with several, if not after the volume.
+    pub folder_name: Option<&'static str>,
     /// How sure it is that `blocks` hold one, if at all, at little cost. Of several sector orders,
-    /// the one that scores highest is taken.
+    /// the one that scores highest is taken. It has to dismiss an ordinary file by its length
+    /// and its first 4 KiB.
     pub recognises: fn(blocks: &dyn ReadAt) -> Result<Option<u32>>,
     /// Reads its catalogue. A read of `blocks` that fails with damage is a bad sector.
     pub read: fn(blocks: &dyn ReadAt, encoding: Option<Encoding>) -> Result<Volume>,
@@ -27,8 +28,6 @@ pub struct Volume {
     pub members: Vec<Member>,
     /// Those that open without being listed, each with a pathname that starts with two dots.
     pub unlisted: Vec<Member>,
-    /// What the file system's own structures take up, and no file may claim.
-    pub reserved: Vec<Range<u64>>,
     pub problems: Vec<Problem>,
 }
 
