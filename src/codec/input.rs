@@ -41,6 +41,11 @@ impl<'a> Input<'a> {
         Self { source, unread, buffer: Vec::new(), consumed: 0, refill_len: refill_len as u64 }
     }
 
+    /// Another stretch of the same source.
+    pub fn elsewhere(&self, stretch: Range<u64>) -> Self {
+        Self::new(self.source, stretch, self.refill_len as usize)
+    }
+
     /// The offset in the source of the next byte.
     pub fn position(&self) -> u64 {
         self.unread.start - (self.buffer.len() - self.consumed) as u64

@@ -8,6 +8,7 @@ mod burst;
 mod bwt;
 pub mod bzip2;
 mod checksum;
+pub mod compact_pro;
 pub mod compress;
 pub mod deflate;
 mod expander;

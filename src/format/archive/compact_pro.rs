@@ -1,5 +1,0 @@
-//! Compact Pro.
-
-use crate::format::Format;
-
-pub static FORMATS: &[&Format] = &[];
