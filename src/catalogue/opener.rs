@@ -65,7 +65,12 @@ impl Opener {
             (None, None) => cache.get_or_load(key, examine).map(Arc::unwrap_or_clone),
         };
         match identity {
-            Ok(identity) => Ok((identity, entry.freshness)),
+            Ok(identity) => {
+                if let Identity::Archive(_) = identity {
+                    content.expect_any_order();
+                }
+                Ok((identity, entry.freshness))
+            }
             Err(Error::Io(error)) if error.kind() == ErrorKind::PermissionDenied => {
                 Ok((Identity::Plain, entry.freshness))
             }
@@ -79,6 +84,9 @@ impl Opener {
 
     fn examine(&self, content: &Content, entry: &Entry) -> Result<Identity> {
         let is_strict = !self.store.salvage;
+        if content.is_unmeasured() && self.starts_as_archive(content, entry)? {
+            content.expect_any_order();
+        }
         // A damaged fork stays a file, which says so for itself.
         if is_strict && content.listing_problem()?.is_some() {
             return Ok(Identity::Plain);
@@ -90,7 +98,11 @@ impl Opener {
         let identity =
             self.with_candidate((content, entry.resource.as_ref()), &entry.name, |file| {
                 let limit = MAX_COMPRESSED_ARCHIVE / GIB;
-                match is_too_large.then(|| self.formats.suspect(&head, file)) {
+                let is_suspect = content.is_encoded() && self.formats.suspect(&head, file);
+                if is_suspect {
+                    content.expect_any_order();
+                }
+                match is_too_large.then_some(is_suspect) {
                     None => self.formats.identify(&head, file),
                     Some(true) => Ok(Identity::Unopenable(problem!(
                         "It is not opened, being compressed and over the limit of {limit} GiB."
@@ -105,6 +117,19 @@ impl Opener {
             content.report(&self.store, problem);
         }
         Ok(identity)
+    }
+
+    /// Judges by the head alone, so that the expansion which finds the length can be the only one.
+    fn starts_as_archive(&self, content: &Content, entry: &Entry) -> Result<bool> {
+        let head = split_damage(content.peek(HEAD_LEN))?.unwrap_or_default();
+        let file = Candidate {
+            bytes: &head,
+            name: &entry.name,
+            encoding: self.encoding,
+            resource: None,
+            chosen: self.formats.names(),
+        };
+        Ok(self.formats.suspect(&head, &file))
     }
 
     /// The title of the format of a file that stays one, if it is an archive or a disk.

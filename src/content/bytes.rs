@@ -57,6 +57,11 @@ pub trait Bytes: Send + Sync {
         false
     }
 
+    /// Whether [`Self::len`] would have to expand these bytes.
+    fn is_unmeasured(&self) -> bool {
+        false
+    }
+
     /// Whether finding it sound says that whatever is cut from it is sound too.
     fn can_vouch(&self) -> bool {
         false
@@ -117,6 +122,12 @@ impl Content {
     /// Whether any of the way from SOURCE to these bytes is through a decoder.
     pub fn is_encoded(&self) -> bool {
         self.lineage().any(|content| content.is_decoded())
+    }
+
+    /// Says that these bytes will be read in any order, as an archive's are.
+    pub fn expect_any_order(&self) {
+        let decoded = self.lineage().find(|content| content.is_decoded());
+        decoded.and_then(|content| content.note()).into_iter().for_each(Note::set_container);
     }
 
     /// What is wrong with the nearest content that can be verified, from this one outward. A fork

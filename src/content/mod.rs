@@ -8,6 +8,7 @@ mod generated;
 mod journal;
 mod note;
 mod part;
+mod scratch;
 mod store;
 mod stream;
 

@@ -7,7 +7,8 @@ use crate::base::fingerprint::Fingerprint;
 
 const IS_SOUND: u64 = 1 << 63;
 const IS_PLAIN: u64 = 1 << 62;
-const LEN: u64 = IS_PLAIN - 1;
+const IS_CONTAINER: u64 = 1 << 61;
+const LEN: u64 = IS_CONTAINER - 1;
 
 #[derive(Clone)]
 pub struct Notes {
@@ -50,6 +51,15 @@ impl Note {
 
     pub(super) fn set_sound(&self, len: u64) {
         self.word().fetch_or(IS_SOUND | len & LEN, Ordering::Relaxed);
+    }
+
+    /// Whether the fork is an archive, or seems so and has not been found plain.
+    pub(super) fn is_container(&self) -> bool {
+        self.word().load(Ordering::Relaxed) & (IS_CONTAINER | IS_PLAIN) == IS_CONTAINER
+    }
+
+    pub(super) fn set_container(&self) {
+        self.word().fetch_or(IS_CONTAINER, Ordering::Relaxed);
     }
 
     /// Whether the fork, under its own name, has been found to be no archive.

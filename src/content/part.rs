@@ -12,12 +12,17 @@ use crate::base::bytes::ReadAt;
 use crate::base::cache::Key;
 use crate::base::error::{Error, Problem, Result, problem, split_damage};
 use crate::base::fingerprint::Fingerprint;
-use crate::base::limits::{GIB, MAX_MEASURED, VERIFIED_FIRST};
+use crate::base::limits::{GIB, MAX_COMPRESSED_ARCHIVE, MAX_MEASURED, MIB, VERIFIED_FIRST};
 use crate::base::text::printable;
 use crate::codec::{Codec, Expander, Fork};
 
 /// File sizes are signed in the kernel.
 const MAX_SHOWN_LEN: u64 = 1 << 62;
+
+/// A smaller fork is expanded again in next to no time.
+const MIN_SPILLED_LEN: u64 = MIB;
+/// How much a fork that records no length is taken to expand by.
+const USUAL_RATIO: u64 = 2;
 
 /// A fork inside `parent`. Its `note` tells it from the others, and `label` names it in the log.
 pub fn part(
@@ -85,7 +90,8 @@ impl Bytes for Part {
             return self.parent.fill(self.fork.stored.start + offset, buffer, via);
         }
         let settle = |len, problem| self.settle(len, problem).map(drop);
-        self.expansion().fill(offset, buffer, self.len()?, &settle)
+        let len = self.len()?;
+        self.expansion(len).fill(offset, buffer, len, &settle)
     }
 
     fn describe(&self) -> String {
@@ -102,6 +108,10 @@ impl Bytes for Part {
 
     fn is_decoded(&self) -> bool {
         !self.fork.codec.is_stored()
+    }
+
+    fn is_unmeasured(&self) -> bool {
+        self.fork.len.is_none() && self.known_verdict().is_none()
     }
 
     /// Damage that its headers show is a cut, which a fork inside it has its own word on.
@@ -132,8 +142,23 @@ impl Bytes for Part {
 }
 
 impl Part {
-    fn expansion(&self) -> Expansion<'_> {
-        Expansion { store: &self.store, key: self.key, fork: &self.fork, parent: &self.parent }
+    /// `len` is what it expands to, as far as that is known.
+    fn expansion(&self, len: u64) -> Expansion<'_> {
+        let spilled_lens = self.cached_len().max(MIN_SPILLED_LEN) + 1..=MAX_COMPRESSED_ARCHIVE;
+        let is_worth_it = self.note.is_container() && spilled_lens.contains(&len);
+        let spill = is_worth_it.then(|| self.store.scratch.spill(self.key, len)).flatten();
+        Expansion {
+            store: &self.store,
+            key: self.key,
+            fork: &self.fork,
+            parent: &self.parent,
+            spill,
+        }
+    }
+
+    /// How much of it the cache may be asked to hold.
+    fn cached_len(&self) -> u64 {
+        if self.is_decoded() { VERIFIED_FIRST.min(self.store.cache.limit() as u64 / 4) } else { 0 }
     }
 
     fn inherited_problem(&self, effort: u64) -> Result<Option<Problem>> {
@@ -196,18 +221,20 @@ impl Part {
 
     /// Expands the whole fork, and keeps what it can of it for the reads that will follow.
     fn judge(&self) -> Result<Verdict> {
+        let guess = self.fork.stored_len().saturating_mul(USUAL_RATIO).min(MAX_COMPRESSED_ARCHIVE);
+        let expansion = self.expansion(self.fork.len.unwrap_or(guess));
+        if let Some(verdict) = self.judge_the_rest(&expansion)? {
+            return Ok(verdict);
+        }
         let parent = self.parent.reader()?;
-        let keep_len = match self.is_decoded() {
-            true => VERIFIED_FIRST.min(self.store.cache.limit() as u64 / 4),
-            false => 0,
-        };
         let mut expander = Expander::new(&self.fork);
         let problem = loop {
             let start = expander.position();
             let (chunk, outcome) = expander.next(&parent, CHUNK_LEN);
             let outcome = split_damage(outcome)?;
-            if start < keep_len && !chunk.is_empty() {
-                self.expansion().keep(start, chunk);
+            let is_spilled = outcome.is_ok() && expansion.spills(start, &chunk);
+            if start < self.cached_len() && !chunk.is_empty() && !is_spilled {
+                expansion.keep(start, chunk);
             }
             match outcome {
                 Err(problem) => break Some(problem),
@@ -222,6 +249,16 @@ impl Part {
             }
         };
         self.settle(expander.position(), problem)
+    }
+
+    /// Goes on from where a scratch file ends, by reading the last byte.
+    fn judge_the_rest(&self, expansion: &Expansion<'_>) -> Result<Option<Verdict>> {
+        let Some(len) = self.fork.len.filter(|_| expansion.spill.is_some()) else {
+            return Ok(None);
+        };
+        let settle = |len, problem| self.settle(len, problem).map(drop);
+        let outcome = expansion.fill(len - 1, &mut [0], len, &settle);
+        self.known_verdict().map_or(outcome.map(|()| None), |verdict| Ok(Some(verdict)))
     }
 
     /// Records what an expansion that went to the end showed.

@@ -3,24 +3,28 @@
 use std::sync::Arc;
 
 use super::journal::Journal;
+use super::scratch::Scratch;
 use crate::base::cache::Cache;
 use crate::base::fingerprint::Fingerprint;
 
 pub struct Store {
     pub cache: Cache,
     pub(super) journal: Journal,
+    pub scratch: Scratch,
     /// Whether a damaged fork gives what can be recovered, rather than an error.
     pub salvage: bool,
 }
 
 impl Store {
     pub fn new(cache_size: u64, salvage: bool) -> Arc<Self> {
-        Arc::new(Self { cache: Cache::new(cache_size), journal: Journal::default(), salvage })
+        let (journal, scratch) = (Journal::default(), Scratch::default());
+        Arc::new(Self { cache: Cache::new(cache_size), journal, scratch, salvage })
     }
 
     /// Drops all that was learnt from one path in SOURCE.
     pub fn forget(&self, origin: Fingerprint) {
         self.cache.forget(origin);
         self.journal.forget(origin);
+        self.scratch.forget(origin);
     }
 }

@@ -2,12 +2,14 @@
 //!
 //! Expanded bytes are cached in chunks. A missing chunk is decoded again from the nearest
 //! checkpoint before it, which for a sequential reader is where the last read stopped.
+//! A large archive's chunks go to a scratch file instead, where there is room for one.
 
 use std::sync::Arc;
 
 use parking_lot::Mutex;
 
 use super::bytes::Content;
+use super::scratch::Spill;
 use super::store::Store;
 use crate::base::cache::{Cached, Key};
 use crate::base::error::{Error, Problem, Result, split_damage};
@@ -95,6 +97,7 @@ pub struct Expansion<'a> {
     pub key: Key,
     pub fork: &'a Fork,
     pub parent: &'a Content,
+    pub spill: Option<Arc<Spill>>,
 }
 
 impl Expansion<'_> {
@@ -112,6 +115,18 @@ impl Expansion<'_> {
         chunk
     }
 
+    /// Offers the chunk that begins at `start` to the scratch file, and tells whether that has it.
+    pub fn spills(&self, start: u64, bytes: &[u8]) -> bool {
+        self.spill.as_ref().is_some_and(|spill| spill.offer(start, bytes))
+    }
+
+    /// For a reader who waited while another expanded its chunk.
+    fn spilled_chunk(&self, start: u64, len: u64) -> Option<Arc<Chunk>> {
+        let spill = self.spill.as_ref()?;
+        let mut bytes = vec![0; len.saturating_sub(start).min(CHUNK_LEN as u64) as usize];
+        spill.fill(start, &mut bytes).then(|| Arc::new(Chunk(bytes)))
+    }
+
     /// Fills `buffer` from a fork that expands to `len` bytes.
     pub fn fill(
         &self,
@@ -122,10 +137,14 @@ impl Expansion<'_> {
     ) -> Result<()> {
         while !buffer.is_empty() {
             let within = (offset % CHUNK_LEN as u64) as usize;
-            let chunk = self.chunk(offset - within as u64, len, settle)?;
             let (front, rest) = buffer.split_at_mut(buffer.len().min(CHUNK_LEN - within));
-            // The length is known by now, so only other input than before can fall short of it.
-            front.copy_from_slice(chunk.0.get(within..within + front.len()).ok_or(Error::Changed)?);
+            if !self.spill.as_ref().is_some_and(|spill| spill.fill(offset, front)) {
+                let chunk = self.chunk(offset - within as u64, len, settle)?;
+                // The length is known by now, so only other input than before can fall short of it.
+                front.copy_from_slice(
+                    chunk.0.get(within..within + front.len()).ok_or(Error::Changed)?,
+                );
+            }
             offset += front.len() as u64;
             buffer = rest;
         }
@@ -146,8 +165,14 @@ impl Expansion<'_> {
             return Ok(chunk);
         }
 
+        if let Some(chunk) = self.spilled_chunk(start, len) {
+            return Ok(chunk);
+        }
+
         let parent = self.parent.reader()?;
-        let mut expander = positions.take_nearest(self.fork, start);
+        // A scratch file has no gaps.
+        let gap = self.spill.as_ref().and_then(|spill| spill.growing_end());
+        let mut expander = positions.take_nearest(self.fork, gap.unwrap_or(start).min(start));
         loop {
             let at = expander.position();
             if at == (positions.checkpoints.len() as u64 + 1) * stream.checkpoint_spacing {
@@ -169,7 +194,10 @@ impl Expansion<'_> {
             // Reads that the kernel sends ahead can arrive out of order, so near misses are kept.
             let near =
                 (self.store.cache.limit() as u64 / 16).clamp(MAX_READ_AHEAD, 4 * MAX_READ_AHEAD);
-            let chunk = (start - at <= near).then(|| self.keep(at, bytes));
+            let chunk = match self.spills(at, &bytes) {
+                true => Some(Arc::new(Chunk(bytes))),
+                false => (start - at <= near).then(|| self.keep(at, bytes)),
+            };
             match chunk.filter(|_| at == start) {
                 Some(chunk) if is_spent => return Ok(chunk),
                 Some(chunk) => {
