@@ -10,7 +10,10 @@ use crate::tree::View;
 /// Show Apple II and classic Mac archives as folders, with both forks and all attributes
 ///
 /// applefs opens Binary II, AppleSingle, AppleDouble, NuFX (ShrinkIt), MacBinary, BinHex, ZIP and
-/// MIME, nested in any way. A data fork is a file, a resource fork is NAME/..namedfork/rsrc, and
+/// MIME, nested in any way. With --all it also opens StuffIt, Compact Pro, PackIt, ACU, tar, gzip,
+/// compress, Squeeze, BinSCII, uuencode and mbox, as it does when a path leads into one.
+///
+/// A data fork is a file, a resource fork is NAME/..namedfork/rsrc, and
 /// ProDOS and Finder attributes are xattrs, which getfattr -d shows. It never writes to what it reads.
 #[derive(Parser)]
 #[command(name = "applefs", version, max_term_width = 100)]

@@ -3,13 +3,13 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use super::locate::{Located, locate};
+use super::locate::{Located, locate_file};
 use super::output::Progress;
 use crate::base::failure::{At, Failure};
 use crate::tree::View;
 
 pub fn run(path: &Path, view: View) -> Result<(), Failure> {
-    let Located { node, .. } = locate(path, view)?;
+    let Located { node, .. } = locate_file(path, view)?;
     let file = node.data_file().at(path)?.ok_or_else(|| match node.format() {
         Some(_) => Failure::at(
             path,

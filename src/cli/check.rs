@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::locate::{Located, child_path, locate};
+use super::locate::{Located, child_path, locate, needs_all};
 use super::output::{Progress, print, print_json};
 use crate::base::failure::{At, Failure};
 use crate::base::text::printable;
@@ -44,8 +44,8 @@ pub fn run(paths: &[PathBuf], view: View, json: bool) -> Result<(), Failure> {
     });
     let Checker { findings, progress, .. } = checker;
     drop(progress);
-    let outcome =
-        outcome.and_then(|()| if json { print_json(&findings) } else { print_total(&findings) });
+    let outcome = outcome
+        .and_then(|()| if json { print_json(&findings) } else { print_total(&findings, &view) });
     match outcome {
         Ok(()) | Err(Failure::ClosedPipe) if !findings.problems.is_empty() => {
             Err(Failure::Reported)
@@ -54,7 +54,7 @@ pub fn run(paths: &[PathBuf], view: View, json: bool) -> Result<(), Failure> {
     }
 }
 
-fn print_total(findings: &Findings) -> Result<(), Failure> {
+fn print_total(findings: &Findings, view: &View) -> Result<(), Failure> {
     let count =
         |number: u64, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
     let (files, archives) = (count(findings.files, "file"), count(findings.archives, "archive"));
@@ -65,13 +65,19 @@ fn print_total(findings: &Findings) -> Result<(), Failure> {
     };
     let mut unopened = BTreeMap::new();
     findings.unopened.iter().for_each(|file| *unopened.entry(file.format).or_default() += 1);
+    let openable: Vec<_> =
+        unopened.keys().copied().filter(|title| needs_all(view, title)).collect();
+    let advice = match openable.len() {
+        0 => String::new(),
+        _ => format!(" --all opens {}.", openable.join(", ")),
+    };
     let unopened: Vec<_> = unopened
         .iter()
         .map(|(format, &files)| format!("{format} ({})", count(files, "file")))
         .collect();
     print(|output| {
         if !unopened.is_empty() {
-            writeln!(output, "Not opened, and so not verified: {}.", unopened.join(", "))?;
+            writeln!(output, "Not opened, and so not verified: {}.{advice}", unopened.join(", "))?;
         }
         writeln!(output, "Checked {files} and {archives}: {verdict}.")
     })

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::locate::{Located, locate};
+use super::locate::locate;
 use super::output::{print, print_json};
 use super::summary::Summary;
 use crate::apple::Blob;
@@ -24,6 +24,9 @@ const MAX_HEX_SHOWN: usize = 64;
 struct Info {
     #[serde(flatten)]
     summary: Summary,
+    /// That of an archive or a disk that stays a file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unopened_format: Option<&'static str>,
     attributes: BTreeMap<String, String>,
     /// In hex, or nothing where the value is too large to be an xattr.
     binary_attributes: BTreeMap<String, Option<String>>,
@@ -32,12 +35,12 @@ struct Info {
 }
 
 pub fn run(path: &Path, view: View, json: bool) -> Result<(), Failure> {
-    let Located { node, .. } = locate(path, view)?;
-    let info = gather(&node, path).at(path)?;
+    let located = locate(path, view)?;
+    let info = gather(&located.node, path, located.unopened_format().at(path)?).at(path)?;
     if json { print_json(&info) } else { print(|output| print_info(output, &info)) }
 }
 
-fn gather(node: &Node, path: &Path) -> Result<Info> {
+fn gather(node: &Node, path: &Path, unopened_format: Option<&'static str>) -> Result<Info> {
     let forks = node.forks_of_file()?.into_iter().flatten();
     let mut problems = describe::problems(node, VERIFIED_FIRST)?;
     for fork in forks {
@@ -48,6 +51,7 @@ fn gather(node: &Node, path: &Path) -> Result<Info> {
     }
     let mut info = Info {
         summary: Summary::new(node, path)?,
+        unopened_format,
         attributes: BTreeMap::new(),
         binary_attributes: BTreeMap::new(),
         problems: problems.iter().map(ToString::to_string).collect(),
@@ -72,6 +76,7 @@ fn print_info(output: &mut dyn Write, info: &Info) -> io::Result<()> {
     let basics = [
         ("path", Some(summary.path.clone())),
         ("kind", serde_json::to_value(summary.kind)?.as_str().map(str::to_owned)),
+        ("format", info.unopened_format.map(|title| format!("{title}, not opened"))),
         ("link target", summary.link_target.clone()),
         ("data fork", bytes(summary.data_size)),
         ("resource fork", bytes(summary.resource_size)),

@@ -1,12 +1,16 @@
 //! Follows a PATH that starts on the disk and may lead into archives.
 
 use std::ffi::OsStr;
+use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 
 use rustix::io::Errno;
 
 use crate::base::failure::{At, Failure};
+use crate::base::text::printable_path;
+use crate::catalogue::member_names::NAMED_FORK;
+use crate::format::Formats;
 use crate::source::{Following, Source};
 use crate::tree::{Node, Tree, View, describe};
 
@@ -19,7 +23,45 @@ pub struct Located {
     pub parent: Option<Node>,
 }
 
+impl Located {
+    /// The title of its format, if it is an archive or a disk that stays a file.
+    pub fn unopened_format(&self) -> crate::base::error::Result<Option<&'static str>> {
+        if !self.node.is_forked_file() {
+            return self.tree.unopened_format(&self.node);
+        }
+        let forks = self.tree.children(&self.node)?;
+        forks.first().map_or(Ok(None), |(_, data)| self.tree.unopened_format(data))
+    }
+}
+
+/// Whether adding `--all` to `view` would open the format with this title.
+pub fn needs_all(view: &View, title: &str) -> bool {
+    !view.formats().add_to_default(title)
+        && View { all: true, ..view.clone() }.formats().add_to_default(title)
+}
+
+/// For a command that would do more with an open archive. A slash after a file's name opens it.
+/// Without one, a file that only `--all` opens is pointed out on standard error.
 pub fn locate(path: &Path, view: View) -> Result<Located, Failure> {
+    let typed = path.as_os_str().as_bytes();
+    let located = follow(path, view.clone(), typed.ends_with(b"/") || typed.ends_with(b"/."))?;
+    // Whatever keeps it from being read is for the command itself to report.
+    if let Ok(Some(title)) = located.unopened_format()
+        && needs_all(&view, title)
+    {
+        let path = printable_path(path);
+        let _ = writeln!(io::stderr(), "applefs: {path}: its format is {title}, which --all opens");
+    }
+    Ok(located)
+}
+
+/// For a command that wants a file's bytes, whatever they are.
+pub fn locate_file(path: &Path, view: View) -> Result<Located, Failure> {
+    follow(path, view, false)
+}
+
+/// `goes_inside` tells whether the last name is pointed into, as all the others are.
+fn follow(path: &Path, view: View, goes_inside: bool) -> Result<Located, Failure> {
     let plain: PathBuf = path.components().collect();
     let on_disk = plain.ancestors().find(|prefix| prefix.exists()).unwrap_or(Path::new(""));
     let real = Path::new(".").join(on_disk).canonicalize().at(path)?;
@@ -27,13 +69,21 @@ pub fn locate(path: &Path, view: View) -> Result<Located, Failure> {
     if real.is_file() {
         rustix::fs::access(&real, rustix::fs::Access::READ_OK).at(path)?;
     }
-    let top = top_folder(&real);
+    // A folder's resource fork is in a header beside it.
+    let wants_fork = plain
+        .strip_prefix(on_disk)
+        .is_ok_and(|rest| real.is_dir() && rest.as_os_str().as_bytes().starts_with(NAMED_FORK));
+    let top = top_folder(real.parent().filter(|_| wants_fork).unwrap_or(&real));
     let tree = Tree::new(
         Source::open(top, Following::Not, false).at(path)?,
         None,
         view.clone(),
         CACHE_SIZE,
     );
+    tree.store().scratch.settle_outside(if real.is_dir() { top } else { &real });
+    // Whoever points into a file means it to open.
+    let may_imply_all = !view.all && Formats::leave_room_for_all(&view.formats);
+    let with_all = || follow(path, View { all: true, ..view.clone() }, goes_inside);
 
     let mut trail = vec![tree.source_folder().at(path)?];
     let inside =
@@ -42,19 +92,25 @@ pub fn locate(path: &Path, view: View) -> Result<Located, Failure> {
     let mut steps = inside(&real, top).map(|component| (component, true)).chain(typed);
     while let Some((component, is_on_disk)) = steps.next() {
         match (component, trail.last()) {
+            (Component::Normal(_), Some(file)) if may_imply_all && !file.is_folder() => {
+                return with_all();
+            }
             (Component::Normal(name), Some(folder)) => {
                 trail.push(step(&tree, folder, name, is_on_disk).at(path)?)
             }
             (Component::ParentDir, _) if trail.len() == 1 => {
                 let rest: PathBuf = steps.map(|(component, _)| component).collect();
-                return locate(&top.join("..").join(rest), view);
+                return follow(&top.join("..").join(rest), view, goes_inside);
             }
             (Component::ParentDir, _) => drop(trail.pop()),
             _ => {}
         }
     }
     let node = trail.pop().filter(|_| !path.as_os_str().is_empty()).ok_or(Errno::NOENT).at(path)?;
-    Ok(Located { tree, node, parent: trail.pop() })
+    let located = Located { tree, node, parent: trail.pop() };
+    let is_shut =
+        || located.unopened_format().is_ok_and(|it| it.is_some_and(|it| needs_all(&view, it)));
+    if goes_inside && may_imply_all && is_shut() { with_all() } else { Ok(located) }
 }
 
 /// The folder to take for SOURCE: the nearest, unless a `__MACOSX` further up has headers for it.

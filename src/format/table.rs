@@ -24,11 +24,12 @@ static DEFAULT: &[&Format] = &[
 /// Every format, in order. Several may go by one name.
 fn every() -> impl Iterator<Item = &'static Format> {
     let groups = [
+        // A tar's first member lies in its head, where it could pass for the whole.
+        unix::FORMATS,
         further::BEFORE_DEFAULT,
         DEFAULT,
         stuffit::FORMATS,
         compact_pro::FORMATS,
-        unix::FORMATS,
         further::AFTER_DEFAULT,
         disk::FORMATS,
     ];
@@ -106,6 +107,11 @@ impl Formats {
         Self::named(names)
     }
 
+    /// Whether `--all` may be implied beside this list, which holds if it only takes away.
+    pub fn leave_room_for_all(words: &[String]) -> bool {
+        words.iter().all(|word| word.starts_with("no-"))
+    }
+
     fn named(names: Vec<&'static str>) -> Self {
         Self { formats: every().filter(|format| names.contains(&format.name)).collect(), names }
     }
@@ -116,6 +122,11 @@ impl Formats {
 
     pub fn contains(&self, format: &Format) -> bool {
         self.names.contains(&format.name)
+    }
+
+    /// Whether the format with this title is among them, and not among the default ones.
+    pub fn add_to_default(&self, title: &str) -> bool {
+        self.formats.iter().any(|format| format.title == title && !DEFAULT.contains(format))
     }
 
     /// Whether [`Self::identify`] would have to read more than `head`.
@@ -140,14 +151,26 @@ impl Formats {
     }
 
     fn identify_as_it_is(&self, head: &[u8], file: &Candidate<'_>) -> Result<Identity> {
+        Ok(match self.claimant(head, file)? {
+            Some((format, None)) => Identity::Archive(format),
+            Some((_, Some(problem))) => Identity::Unopenable(problem),
+            None => Identity::Plain,
+        })
+    }
+
+    /// The first format that takes a file for its own, and what keeps it from opening that.
+    fn claimant(
+        &self,
+        head: &[u8],
+        file: &Candidate<'_>,
+    ) -> Result<Option<(&'static Format, Option<Problem>)>> {
         for &format in self.formats.iter().filter(|format| (format.suspects)(head, file)) {
             match split_damage((format.confirms)(file))? {
-                Ok(true) => return Ok(Identity::Archive(format)),
                 Ok(false) => {}
-                Err(problem) => return Ok(Identity::Unopenable(problem)),
+                outcome => return Ok(Some((format, outcome.err()))),
             }
         }
-        Ok(Identity::Plain)
+        Ok(None)
     }
 
     /// Looks for an archive behind junk, and then for the remains of a failed download.
@@ -166,9 +189,10 @@ impl Formats {
     /// Whether what looks like junk is the header of something that holds the archive.
     fn is_other_container(&self, head: &[u8], file: &Candidate<'_>) -> Result<bool> {
         let others = self.others();
+        let claimant = others.claimant(head, &Candidate { chosen: others.names(), ..*file })?;
+        // Mail headers are among the usual junk.
         Ok(head.starts_with(b"PK\x03\x04")
-            || others.identify_as_it_is(head, &Candidate { chosen: others.names(), ..*file })?
-                != Identity::Plain
+            || claimant.is_some_and(|(format, _)| format.name != unopened::MBOX)
             || unopened::title(head, file)?.is_some_and(|title| title != unopened::MBOX))
     }
 
@@ -181,7 +205,11 @@ impl Formats {
     /// The title of the format that a file has, if it is one that these do not open.
     pub fn unopened(&self, head: &[u8], file: &Candidate<'_>) -> Result<Option<&'static str>> {
         let others = self.others();
-        match others.identify(head, &Candidate { chosen: others.names(), ..*file })? {
+        let file = &Candidate { chosen: others.names(), ..*file };
+        if let Some((format, _)) = others.claimant(head, file)? {
+            return Ok(Some(format.title));
+        }
+        match others.identify_mishandled(head, file)? {
             Identity::Archive(format) => Ok(Some(format.title)),
             _ => unopened::title(head, file),
         }

@@ -20,10 +20,7 @@ const BY_HEAD: &[(&str, HeadTest)] = &[
         head.has(0, b"\xAB\xCD\0\x54") || head.has(0, b"DDA2\0") || head.has(0, b"DDAR\0")
     }),
     ("ACU", |head| head.has(4, b"fZink")),
-    ("gzip", |head| head.has(0, b"\x1F\x8B\x08")),
-    ("compress", |head| head.has(0, b"\x1F\x9D") && matches!(head.byte(2) & 0x7F, 9..=16)),
     ("Squeeze", |head| head.is_squeeze()),
-    ("tar", |head| head.is_tar()),
     ("2IMG disk image", |head| head.has(0, b"2IMG")),
     ("WOZ disk image", |head| head.has(0, b"WOZ") && head.has(4, b"\xFF\n\r\n")),
     ("MOOF disk image", |head| head.has(0, b"MOOF\xFF\n\r\n")),
@@ -127,16 +124,6 @@ impl<'a> Head<'a> {
             && (1..=255).contains(&name.len())
             && !name.iter().any(u8::is_ascii_control)
             && self.word(5 + name.len()).swap_bytes() <= 256
-    }
-
-    fn is_tar(self) -> bool {
-        let Some(header) = self.0.get(..512) else { return false };
-        let (field, sum) = (&header[148..156], |bytes: &[u8]| -> u32 {
-            bytes.iter().copied().map(u32::from).sum()
-        });
-        let digits = str::from_utf8(before_nul(field).trim_ascii()).unwrap_or_default();
-        header.contains(&0)
-            && u32::from_str_radix(digits, 8) == Ok(sum(header) - sum(field) + sum(&[b' '; 8]))
     }
 
     fn is_diskcopy(self, file_len: u64) -> bool {

@@ -22,6 +22,7 @@ use super::{logging, read_ahead, signals};
 use crate::base::error::describe;
 use crate::base::failure::{At, Failure};
 use crate::base::text::{printable, printable_path};
+use crate::format::Formats;
 use crate::fuse::allocator;
 use crate::fuse::{self, Callbacks, Core};
 use crate::source::mount_table;
@@ -96,21 +97,24 @@ fn open_tree(request: &MountRequest, source: &Path, options: &Options) -> Result
     let following = Watcher::new().map_or(Following::ByRevalidation, Following::ByWatching);
     let opened =
         Source::open(folder, following, options.audience != SessionACL::Owner).at(typed)?;
-    let tree = Tree::new(opened, only, request.view.clone(), request.cache_size);
-
-    if let Some(name) = tree.only_archive() {
-        let node = tree
-            .source_folder()
-            .and_then(|folder| tree.lookup_even_hidden(&folder, name))
-            .at(typed)?;
-        if let Some(node) = node.filter(|node| !node.is_folder()) {
-            return Err(match tree::describe::problems(&node, 0).at(typed)?.first() {
+    let mut view = request.view.clone();
+    loop {
+        let tree = Tree::new(opened.clone(), only.clone(), view.clone(), request.cache_size);
+        let look_up = |name| tree.lookup_even_hidden(&tree.source_folder()?, name);
+        let node = tree.only_archive().map_or(Ok(None), look_up).at(typed)?;
+        let Some(file) = node.filter(|node| !node.is_folder()) else {
+            tree.store().scratch.settle_outside(source);
+            return Ok(tree);
+        };
+        if view.all || !Formats::leave_room_for_all(&view.formats) {
+            return Err(match tree::describe::problems(&file, 0).at(typed)?.first() {
                 Some(problem) => Failure::at(typed, problem),
                 None => Failure::at(typed, "neither a folder nor an archive that applefs opens"),
             });
         }
+        // Whoever mounts a file means it to open.
+        view.all = true;
     }
-    Ok(tree)
 }
 
 struct Daemon {

@@ -1,1 +1,4 @@
-//! tar, gzip and compress.
+//! tar and gzip. `compress` is in [`crate::lzw`].
+
+pub mod gzip;
+pub mod tar;

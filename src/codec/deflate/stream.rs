@@ -3,9 +3,9 @@
 use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZError, MZFlush, MZStatus};
 
-use super::input::{Input, corrupt, must_end};
-use super::method::{Decoder, Method};
 use crate::base::error::Result;
+use crate::codec::input::{Input, corrupt, must_end};
+use crate::codec::method::{Decoder, Method};
 
 #[derive(Debug)]
 pub enum Deflate {

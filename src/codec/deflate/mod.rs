@@ -1,0 +1,6 @@
+//! Deflate, and the wrappers that it comes in.
+
+pub mod gzip;
+mod stream;
+
+pub use stream::Deflate;
