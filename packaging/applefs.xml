@@ -37,4 +37,48 @@
   <mime-type type="application/mac-binhex40">
     <glob pattern="*.hqx"/>
   </mime-type>
+  <mime-type type="application/x-stuffit">
+    <magic priority="60">
+      <match type="string" offset="0" value="StuffIt (c)1997-"/>
+      <match type="string" offset="10" value="rLau"/>
+    </magic>
+    <glob pattern="*.sit"/>
+    <glob pattern="*.sea" weight="40"/>
+  </mime-type>
+  <mime-type type="application/x-compact-pro">
+    <comment>Compact Pro archive</comment>
+    <generic-icon name="package-x-generic"/>
+    <glob pattern="*.cpt" weight="40"/>
+  </mime-type>
+  <mime-type type="application/x-packit">
+    <comment>PackIt archive</comment>
+    <generic-icon name="package-x-generic"/>
+    <magic priority="60">
+      <match type="string" offset="0" value="PMag"/>
+      <match type="string" offset="0" value="PMa4"/>
+    </magic>
+    <glob pattern="*.pit"/>
+  </mime-type>
+  <mime-type type="application/x-applelink-acu">
+    <comment>AppleLink ACU archive</comment>
+    <generic-icon name="package-x-generic"/>
+    <magic priority="60">
+      <match type="string" offset="4" value="fZink"/>
+    </magic>
+    <glob pattern="*.acu"/>
+  </mime-type>
+  <mime-type type="application/x-binscii">
+    <comment>BinSCII file</comment>
+    <generic-icon name="package-x-generic"/>
+    <magic priority="60">
+      <match type="string" offset="0" value="FiLeStArTfIlEsTaRt"/>
+    </magic>
+    <glob pattern="*.bsc"/>
+    <glob pattern="*.bsq"/>
+  </mime-type>
+  <mime-type type="application/x-squeeze">
+    <comment>Squeezed file</comment>
+    <generic-icon name="package-x-generic"/>
+    <glob pattern="*.qq"/>
+  </mime-type>
 </mime-info>

@@ -19,6 +19,10 @@ fn corpus() -> Option<Folder> {
     folder.map(|folder| Folder(folder.canonicalize().expect("APPLEFS_CORPUS names a folder")))
 }
 
+fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 #[test]
 fn a_mount_gives_exactly_the_expected_rows() {
     let Some(corpus) = corpus() else { return };
@@ -33,8 +37,7 @@ fn a_mount_gives_exactly_the_expected_rows() {
         let seen =
             files.remove(Path::new(row[0])).unwrap_or_else(|| panic!("{} is missing", row[0]));
         let Body::File(bytes) = &seen.body else { panic!("{} is {:?}", row[0], seen.body) };
-        let hash: String = Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
-        assert_eq!([bytes.len().to_string(), hash], row[1..3], "{}", row[0]);
+        assert_eq!([bytes.len().to_string(), sha256(bytes)], row[1..3], "{}", row[0]);
         for (name, wanted) in columns.iter().zip(&row).skip(3).filter(|(_, wanted)| **wanted != "-")
         {
             assert_eq!(mount.xattr(row[0], name), *wanted, "{name} of {}", row[0]);
@@ -91,4 +94,93 @@ fn each_made_fault_gives_its_right_result() {
     names.sort();
     assert_eq!(names, files.names(""));
     assert!(failures.is_empty(), "{failures:#?}");
+}
+
+/// What an archive or a disk comes inside.
+const COVERINGS: [&str; 5] = ["gzip", "compress", "BinHex", "MacBinary", "AppleSingle"];
+const FORMAT: &str = "applefs.format";
+
+/// The folder that a row's `path` starts in: `file`, or the archive below its coverings.
+fn uncovered(mut file: Folder, path: &str) -> Folder {
+    loop {
+        let format = file.xattr("", FORMAT);
+        let is_covering = COVERINGS.contains(&&*format) || format == "-";
+        match file.names("").into_iter().find(|name| !name.starts_with("..namedfork")) {
+            Some(name) if is_covering && file.stat(&name).is_dir() => {
+                if name == path && !file.has(format!("{name}/{name}")) {
+                    return file;
+                }
+                file = file.sub(name);
+            }
+            _ => return file,
+        }
+    }
+}
+
+/// Where a member's data fork is, also if it has a resource fork or is an archive itself.
+fn data_fork(member: PathBuf) -> PathBuf {
+    match member.file_name() {
+        _ if !member.is_dir() => member,
+        _ if Folder(member.clone()).xattr("", FORMAT) != "-" => member.join("..original"),
+        name => data_fork(member.join(name.unwrap())),
+    }
+}
+
+/// Holds `mount` to a row: file, path, fork, size, hash, type, and creator or aux type.
+fn check_row(mount: &Folder, row: &[&str]) -> Result<(), String> {
+    let &[file, path, fork, size, hash, kind, aux, ..] = row else { panic!("a short row") };
+    let expect = |seen: &str, wanted: &str| {
+        if seen == wanted { Ok(()) } else { Err(format!("{seen:?} instead of {wanted:?}")) }
+    };
+    let top = uncovered(mount.sub(file), path);
+    if path == "-" {
+        return expect(&top.xattr("", FORMAT), "-");
+    }
+    let member = top.sub(path);
+    let place = match fork {
+        "data" => data_fork(member.0.clone()),
+        _ => member.path("..namedfork/rsrc"),
+    };
+    expect(&fs::metadata(&place).map_err(|error| error.to_string())?.len().to_string(), size)?;
+    match fs::read(&place) {
+        Ok(bytes) => expect(&sha256(&bytes), hash)?,
+        Err(_) => {
+            let problem = top.xattr(&place, PROBLEM);
+            expect(if problem.contains("ncrypted") { "-" } else { &problem }, hash)?;
+        }
+    }
+    // A wrapper's folder has the type of the file inside it.
+    if kind == "-" || COVERINGS[2..].contains(&&*member.xattr("", FORMAT)) {
+        return Ok(());
+    }
+    let names = match kind.starts_with("0x") {
+        true => ["prodos.file_type", "prodos.aux_type"],
+        false => ["mac.type", "mac.creator"],
+    };
+    expect(&names.map(|name| member.xattr("", name)).join("/"), &format!("{kind}/{aux}"))
+}
+
+/// Checks `expected.tsv` in one of the corpus's folders against a mount of its `files`.
+fn assert_every_row_holds(folder: &str) {
+    let Some(corpus) = corpus().map(|corpus| corpus.sub(folder)) else { return };
+    let site = Site::new();
+    let mount = site.mount_by(&format!("applefs mount --all {:?}", corpus.path("files")));
+    let table = corpus.text("expected.tsv");
+    let rows: Vec<Vec<_>> = table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
+    let failure =
+        |row: &Vec<&str>| Some(format!("{:?}: {}", &row[..3], check_row(&mount, row).err()?));
+    let failures: Vec<_> = rows.iter().filter_map(failure).collect();
+    assert!(!rows.is_empty(), "{table}");
+    assert!(
+        failures.is_empty(),
+        "{} of {} rows:\n{}",
+        failures.len(),
+        rows.len(),
+        failures.join("\n")
+    );
+}
+
+#[test]
+fn every_archive_gives_its_rows() {
+    assert_every_row_holds("archives");
 }

@@ -1,6 +1,7 @@
 //! The Debian package, really installed, in a copy of the system that only the test sees.
 
 use forge::applesingle::single;
+use forge::unix::gzip;
 use forge::{binary2, mac, nufx};
 
 use crate::support::{APPLEFS, Ran, Site, assert_has};
@@ -107,22 +108,22 @@ fn fusermount3_is_given_the_kernels_options_and_its_refusal_is_explained() {
 #[test]
 fn the_package_brings_its_manual_completions_and_desktop_files() {
     let site = Site::new();
-    site.put("b", binary2::holding("F", "text"))
+    site.put("b", binary2::holding("F", gzip::member(b"text")))
         .put("n", nufx::archive([]))
         .put("s", single().bytes())
         .put("h.hqx", mac::file("F", b"", b"").binhex("\n"));
-    site.top.put("xdg-open", "#!/bin/sh\nls \"$1\" >>shown");
+    site.top.put("xdg-open", "#!/bin/sh\nls \"$1/F/\" >>shown");
     let script = r#"
         zgrep -q 'archives\\-only' /usr/share/man/man1/applefs.1.gz
         (source /usr/share/bash-completion/completions/applefs; complete -p applefs >/dev/null)
         desktop-file-validate /usr/share/applications/zz-applefs.desktop
-        grep -h -e nufx -e binary2 -e applefile /usr/share/applications/mimeinfo.cache
+        grep -h -e nufx -e binary2 -e applefile -e stuffit /usr/share/applications/mimeinfo.cache
         grep -e bxy -e shk -e hqx /usr/share/mime/globs2 | cut -d: -f2 | sort -u
         install xdg-open /usr/bin/; export HOME=$PWD
         applefs-open source/b source/b
         until test "$(cat shown 2>/dev/null | wc -l)" = 2 || ((++tries > 400)); do sleep 0.05; done
         cat shown; ls applefs"#;
-    let wanted = "application/applefile=zz-applefs.desktop;\napplication/x-binary2=zz-applefs.desktop;\napplication/x-nufx=zz-applefs.desktop;
+    let wanted = "application/applefile=zz-applefs.desktop;\napplication/x-binary2=zz-applefs.desktop;\napplication/x-nufx=zz-applefs.desktop;\napplication/x-stuffit=zz-applefs.desktop;
 application/mac-binhex40\napplication/x-binary2\napplication/x-nufx\nF\nF\nb\n";
     assert_eq!(run_with_package(&site, &format!("tries=0{script}")).ok().out, wanted);
 }
