@@ -100,6 +100,12 @@ impl Tree {
     }
 }
 
+/// Whether `bytes` start with a tree whose links are all in range.
+pub fn starts_with_tree(bytes: &[u8]) -> bool {
+    let bytes = bytes.to_vec();
+    Tree::read(&mut Input::new(&bytes, 0..u64::MAX, 2 + 4 * MAX_NODES)).is_ok()
+}
+
 /// From its tree onward.
 #[derive(Debug)]
 pub struct Squeeze;

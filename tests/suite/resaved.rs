@@ -1,7 +1,8 @@
 //! The text formats, after mailers, editors and web browsers have had them.
 
 use forge::applesingle::double;
-use forge::mail::{apple_double, message, part, uuencode};
+use forge::archives::binscii;
+use forge::mail::{apple_double, base64, mailbox, message, part, series, uuencode};
 use forge::{Random, mac, noise};
 
 use crate::support::{Site, setting};
@@ -40,16 +41,19 @@ fn resave(text: &[u8], may_be_page: bool, random: &mut Random) -> Vec<u8> {
 }
 
 /// Saves `sample` in many ways, and demands `files` of each.
-fn assert_survives(sample: &[u8], extension: &str, files: &[(&str, &[u8])]) {
+fn assert_survives(
+    sample: &[u8],
+    extension: &str,
+    flags: &str,
+    may_be_page: bool,
+    files: &[(&str, &[u8])],
+) {
     let site = Site::new();
     let seeds = 0..u64::from(setting("APPLEFS_RESAVINGS", 200));
     for seed in seeds.clone() {
-        site.put(
-            format!("{seed}{extension}"),
-            resave(sample, extension != ".eml", &mut Random::new(seed)),
-        );
+        site.put(format!("{seed}{extension}"), resave(sample, may_be_page, &mut Random::new(seed)));
     }
-    let mount = site.mount("");
+    let mount = site.mount(flags);
     for seed in seeds {
         for (path, bytes) in files {
             assert!(mount.read(format!("{seed}{extension}/{path}")) == *bytes, "{seed}: {path}");
@@ -63,7 +67,13 @@ fn binhex_keeps_its_forks() {
     let (data, fork) = (noise(1, 3000), noise(2, 700));
     let sample = mac::file("Note", &data, &fork).binhex("\n");
     for extension in [".hqx", ".txt"] {
-        assert_survives(&sample, extension, &[("Note", &data), ("..namedfork/rsrc", &fork)]);
+        assert_survives(
+            &sample,
+            extension,
+            "",
+            true,
+            &[("Note", &data), ("..namedfork/rsrc", &fork)],
+        );
     }
 }
 
@@ -88,5 +98,36 @@ fn a_message_keeps_its_attachments() {
         ("Old", &data),
         ("Quoted", b"one\rtwo"),
     ];
-    assert_survives(&sample, ".eml", &files);
+    assert_survives(&sample, ".eml", "", false, &files);
+}
+
+#[test]
+fn binscii_keeps_its_file() {
+    let data = noise(1, 13_000);
+    let sample = binscii::segments("APP", &data).join(&b"\nSubject: The rest\n\n"[..]);
+    assert_survives(&sample, ".txt", "--all", true, &[("APP", &data)]);
+}
+
+#[test]
+fn uuencode_keeps_its_file() {
+    let data = [noise(1, 2000), vec![0; 200], noise(2, 800)].concat();
+    let with_spaces = String::from_utf8(uuencode("Old", &data)).unwrap().replace('`', " ");
+    for sample in [uuencode("Old", &data), series(with_spaces.as_bytes(), 30).concat()] {
+        assert_survives(&sample, ".txt", "--all", false, &[("Old", &data)]);
+    }
+}
+
+#[test]
+fn a_mailbox_keeps_its_attachments() {
+    let data = noise(1, 1000);
+    let sample = mailbox(&[
+        message(&[]),
+        message(&[base64("image/gif", "Photo", &data)]),
+        message(&[
+            part("a/b", "Note", "quoted-printable", b"From me"),
+            part("text/plain", "", "7bit", &uuencode("Old", &data)),
+        ]),
+    ]);
+    let files: [(_, &[u8]); 3] = [("2/Photo", &data), ("3/Note", b"From me"), ("3/Old", &data)];
+    assert_survives(&sample, "", "--all", false, &files);
 }

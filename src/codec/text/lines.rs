@@ -6,6 +6,7 @@ use super::margin::Margin;
 use super::markup;
 use crate::base::bytes::ReadAt;
 use crate::base::error::Result;
+use crate::base::text::before_nul;
 use crate::codec::input::Input;
 
 /// A line of more characters than this comes in pieces.
@@ -68,6 +69,21 @@ impl Units {
     }
 }
 
+/// The text that `head` starts with, in UTF-8 if it was UTF-16, and up to any NUL.
+pub fn leading_text(head: &[u8]) -> Vec<u8> {
+    let ((units, mark_len), mut text) = (Units::of(head), Vec::new());
+    let head = &head[mark_len as usize..];
+    units.append(if units == Units::Bytes { before_nul(head) } else { head }, &mut text);
+    text.truncate(before_nul(&text).len());
+    text
+}
+
+/// Whether `line` is `From ` after one `>` or more.
+pub fn is_quoted_from(line: &[u8]) -> bool {
+    let marks = line.iter().take_while(|&&byte| byte == b'>').count();
+    marks > 0 && line[marks..].starts_with(b"From ")
+}
+
 /// How a text was saved.
 #[derive(Clone, Debug, Default)]
 pub struct Style {
@@ -75,12 +91,14 @@ pub struct Style {
     pub margin: Margin,
     /// Whether `<br>` and its like end a line.
     pub breaks_at_tags: bool,
+    /// Whether a mailbox has put `>` before each line that would pass for its own `From `.
+    pub unquotes_from: bool,
 }
 
 impl Style {
     /// Whether the stored bytes are the text itself.
     pub fn is_verbatim(&self) -> bool {
-        self.units == Units::Bytes && self.margin.is_empty()
+        self.units == Units::Bytes && self.margin.is_empty() && !self.unquotes_from
     }
 }
 
@@ -145,7 +163,8 @@ impl Splitter {
         line.is_continuation = line.goes_on;
         if !line.is_continuation {
             let margin_len = line.text.len() - self.style.margin.strip(&line.text).len();
-            line.text.drain(..margin_len);
+            let is_quoted = self.style.unquotes_from && is_quoted_from(&line.text[margin_len..]);
+            line.text.drain(..margin_len + usize::from(is_quoted));
         }
         input.consume((len + end.len()) * width);
         (line.stored, line.end, line.goes_on) = (start..input.position(), end, goes_on);

@@ -2,6 +2,7 @@
 
 pub mod base64;
 pub mod binhex;
+pub mod binscii;
 pub mod layered;
 pub mod lines;
 pub mod margin;
@@ -11,3 +12,4 @@ pub mod quoted_printable;
 pub mod search;
 pub mod strays;
 pub mod uuencode;
+pub mod uuencode_parts;

@@ -48,6 +48,12 @@ impl<'a> Search<'a> {
         Self::with_reach(text, u64::MAX, 32 << 10)
     }
 
+    /// A search for the files that start before `limit`, and that may end anywhere in `text`.
+    pub fn starting_before(text: &Text<'a>, limit: u64) -> Self {
+        let search = Self::new(text);
+        Self { lines: search.text.part(text.range.start..limit).lines(), ..search }
+    }
+
     /// A search that follows a stream just far enough to tell it from a quotation.
     pub fn glance(text: &Text<'a>) -> Self {
         Self::with_reach(text, 4 << 10, 4 << 10)

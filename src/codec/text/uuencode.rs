@@ -1,5 +1,8 @@
 //! Uuencode: between `begin` and `end`, lines of six bits to a character, each led by its length.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use super::lines::{Line, Splitter, Style, Text};
 use super::margin::Margin;
 use crate::base::error::{Result, problem};
@@ -14,14 +17,29 @@ pub struct Uuencode(pub Style);
 
 impl Method for Uuencode {
     fn decoder(&self, _: Option<u64>) -> Box<dyn Decoder> {
-        let lines = Splitter::new(self.0.clone());
-        Box::new(Rows { lines, has_backquotes: false, has_ended: false })
+        InParts { style: self.0.clone(), gaps: Arc::default() }.decoder(None)
+    }
+}
+
+/// The same, with other text between them.
+#[derive(Debug)]
+pub(super) struct InParts {
+    pub style: Style,
+    /// Where that text is stored, in order.
+    pub gaps: Arc<[Range<u64>]>,
+}
+
+impl Method for InParts {
+    fn decoder(&self, _: Option<u64>) -> Box<dyn Decoder> {
+        let (lines, gaps) = (Splitter::new(self.style.clone()), self.gaps.clone());
+        Box::new(Rows { lines, gaps, has_backquotes: false, has_ended: false })
     }
 }
 
 #[derive(Clone)]
 struct Rows {
     lines: Splitter,
+    gaps: Arc<[Range<u64>]>,
     /// An encoder that writes zeros as these leaves no spaces for a mailer to trim.
     has_backquotes: bool,
     has_ended: bool,
@@ -32,6 +50,10 @@ impl Decoder for Rows {
         while output.len() < goal && !self.has_ended {
             let line = self.lines.next(input)?;
             let line = line.ok_or_else(|| problem!("It is cut short: its uuencode has no end."))?;
+            let passed = self.gaps.partition_point(|gap| gap.end <= line.stored.start);
+            if self.gaps.get(passed).is_some_and(|gap| gap.contains(&line.stored.start)) {
+                continue;
+            }
             let row = line.text.trim_ascii_end();
             self.has_ended = is_end(row);
             if self.has_ended || row.is_empty() {
@@ -56,12 +78,12 @@ fn value(digit: u8) -> u8 {
     digit.wrapping_sub(b' ') & 0x3F
 }
 
-fn is_end(row: &[u8]) -> bool {
+pub fn is_end(row: &[u8]) -> bool {
     row.strip_prefix(b"end").is_some_and(|rest| rest.iter().all(u8::is_ascii_control))
 }
 
 /// The number of bytes in a row, and its digits, less any checksum after them.
-fn split_row(row: &[u8]) -> Option<(usize, &[u8])> {
+pub(super) fn split_row(row: &[u8]) -> Option<(usize, &[u8])> {
     const MAX_CHECKSUM_LEN: usize = 2;
     let len = usize::from(value(*row.first()?));
     let full_len = 1 + len.div_ceil(3) * 4;
@@ -87,7 +109,7 @@ impl Uuencoded {
         let Some((margin, name)) = split_begin(&line.text) else {
             return Ok(None);
         };
-        let style = Style { units: text.style.units, margin, breaks_at_tags: false };
+        let style = Style { units: text.style.units, margin, ..Style::default() };
         let rest = Text { style: style.clone(), ..text.starting_at(line.stored.end) };
         let mut lines = rest.few_lines();
         let (mut stored, mut full_rows) = (line.stored.end..line.stored.end, 0);
@@ -108,7 +130,7 @@ impl Uuencoded {
 }
 
 /// What comes before and after `begin 644`.
-fn split_begin(line: &[u8]) -> Option<(Margin, &[u8])> {
+pub fn split_begin(line: &[u8]) -> Option<(Margin, &[u8])> {
     const BEGIN: &[u8] = b"begin ";
     let start = memchr::memchr_iter(b'b', line).find(|&at| line[at..].starts_with(BEGIN))?;
     let rest = line[start + BEGIN.len()..].trim_ascii();

@@ -1,5 +1,6 @@
 //! Formats that hold many files.
 
+mod acu;
 pub mod binary2;
 pub mod compact_pro;
 pub mod further;

@@ -2,4 +2,7 @@
 
 pub mod applesingle;
 pub mod binhex;
+pub mod binscii;
 pub mod macbinary;
+pub mod squeeze;
+pub mod uuencode;

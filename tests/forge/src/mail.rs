@@ -55,3 +55,31 @@ pub fn uuencode(name: &str, bytes: &[u8]) -> Vec<u8> {
     }
     [&text[..], b"end\r\n"].concat()
 }
+
+/// A mailbox, which puts `>` before each line that is `From ` after any number of those.
+pub fn mailbox(messages: &[Vec<u8>]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for message in messages {
+        bytes.extend(b"From sender@example.com Mon Mar 14 15:09:26 1994\r\n");
+        for line in message.split_inclusive(|&byte| byte == b'\n') {
+            let marks = line.iter().take_while(|&&byte| byte == b'>').count();
+            bytes.extend(line[marks..].starts_with(b"From ").then_some(b'>'));
+            bytes.extend(line);
+        }
+        bytes.extend(b"\r\n");
+    }
+    bytes
+}
+
+/// `text` as a series of numbered messages, each with so many of its lines and a signature.
+pub fn series(text: &[u8], line_count: usize) -> Vec<Vec<u8>> {
+    let lines: Vec<_> = text.split_inclusive(|&byte| byte == b'\n').collect();
+    let count = lines.len().div_ceil(line_count);
+    let post = |(lines, number): (&[&[u8]], usize)| {
+        let headers = format!(
+            "Subject: File ({number}/{count})\r\nMessage-ID: <{number}@example.com>\r\n\r\n"
+        );
+        [headers.as_bytes(), &lines.concat(), b"-- \r\nMIKE\r\n"].concat()
+    };
+    lines.chunks(line_count).zip(1..).map(post).collect()
+}

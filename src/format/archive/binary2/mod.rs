@@ -7,9 +7,9 @@ use crate::base::bytes::ReadAt;
 use crate::base::error::{Problem, Result, problem};
 use crate::base::limits::XATTR_SIZE_MAX;
 use crate::base::text::{self, before_nul, strip_suffix_any_case};
-use crate::codec::squeeze::Squeeze;
-use crate::codec::{Checksum, Codec, Fork};
+use crate::codec::Fork;
 use crate::format::accounting::{self, BLOCK};
+use crate::format::wrapper::squeeze;
 use crate::format::{Archive, Candidate, Format, Member, MemberKind, Phantom, junk};
 use header::{Header, has_signature};
 
@@ -120,7 +120,7 @@ fn member(file: &Candidate<'_>, header: &Header, stored: Fork) -> Result<Member>
     let has_suffix = |name: &str| strip_suffix_any_case(name.as_bytes(), SQUEEZED_SUFFIX).is_some();
     let may_be_squeezed = (header.data_flags & COMPRESSED != 0 || has_suffix(&pathname))
         && header.data_flags & (ENCRYPTED | SPARSE) == 0;
-    let squeezed = if may_be_squeezed { squeezed_fork(file.bytes, &stored)? } else { None };
+    let squeezed = if may_be_squeezed { squeeze::expanded(file.bytes, &stored)? } else { None };
     let is_squeezed = squeezed.is_some();
 
     let kind = MemberKind::File { data: squeezed.unwrap_or(stored), resource: None };
@@ -141,24 +141,6 @@ fn shown_as_stored(data_flags: u8) -> Option<Problem> {
     ];
     let (_, reason) = reasons.iter().find(|(flag, _)| data_flags & flag != 0)?;
     Some(problem!("It is flagged as {reason}, and is shown as stored."))
-}
-
-/// Looks for Squeeze's own header: a signature, a checksum and the original name.
-fn squeezed_fork(bytes: &dyn ReadAt, stored: &Fork) -> Result<Option<Fork>> {
-    let head = bytes.read_up_to(stored.stored.start, stored.stored_len().min(1024))?;
-    if !head.starts_with(&[0x76, 0xFF]) {
-        return Ok(None);
-    }
-    let name_len = head.get(4..).and_then(|rest| memchr::memchr(0, rest));
-    Ok(Some(match name_len {
-        Some(name_len) => Fork {
-            stored: stored.stored.start + 5 + name_len as u64..stored.stored.end,
-            codec: Codec::new(Squeeze),
-            checksum: Some(Checksum::Sum16(u16::from_le_bytes([head[2], head[3]]))),
-            ..Fork::default()
-        },
-        None => Fork::unreadable(stored.stored_len(), problem!("Its Squeeze header is cut short.")),
-    }))
 }
 
 /// What phantom files have left for the next member.

@@ -65,8 +65,16 @@ pub fn has_binhex_in_text(file: &Candidate<'_>) -> Result<bool> {
 }
 
 fn gather(file: &Candidate<'_>, unwraps: Option<u8>) -> Result<Gatherer> {
+    gather_from(file, &Text::whole(file.bytes)?, unwraps)
+}
+
+pub fn gather_from(
+    file: &Candidate<'_>,
+    message: &Text<'_>,
+    unwraps: Option<u8>,
+) -> Result<Gatherer> {
     let mut gatherer = Gatherer::new(file.encoding);
-    Lister::run(file, &Text::whole(file.bytes)?, unwraps, &mut gatherer)?;
+    Lister::run(file, message, unwraps, &mut gatherer)?;
     // Each body is now a member, or has been searched, and between the bodies are only headers.
     gatherer.archive.frame(0..file.bytes.len());
     Ok(gatherer)

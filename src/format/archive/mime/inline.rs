@@ -12,6 +12,7 @@ use crate::codec::text::binhex::{Condition, Header, Stream};
 use crate::codec::text::lines::Text;
 use crate::codec::text::search::{Find, Search};
 use crate::codec::text::strays::{Code, Stray};
+use crate::codec::text::uuencode_parts::Posted;
 use crate::format::{Archive, Member, MemberKind};
 
 #[derive(Default)]
@@ -21,6 +22,7 @@ pub struct Gatherer {
     encoding: Option<Encoding>,
     /// The place of the first BinHex file among the members, and whether it is sound.
     pub first_binhex: Option<(usize, bool)>,
+    pub(super) has_unfinished_binhex: bool,
     sound: HashSet<Header>,
     /// Whether a file that was found before is the same one again, as in a message's HTML.
     pub skips_repeats: bool,
@@ -43,6 +45,21 @@ impl Gatherer {
     pub fn search(&mut self, text: &Text<'_>) -> Result<()> {
         self.add_finds(finds(text)?, false, &identity);
         Ok(())
+    }
+
+    /// The same where a uuencoded file may be in several parts, with other text between them.
+    pub fn search_across_parts(&mut self, text: &Text<'_>) -> Result<()> {
+        let mut reached = text.range.start;
+        while !self.is_full
+            && let Some(file) = Posted::first_in(&text.starting_at(reached))?
+        {
+            let before = std::mem::replace(&mut reached, file.data.stored.end)..file.start;
+            self.add_uuencoded(&file.name, file.data);
+            for stretch in [before].into_iter().chain(file.gaps) {
+                self.search(&text.part(stretch))?;
+            }
+        }
+        self.search(&text.starting_at(reached))
     }
 
     /// The same where BinHex is expected, so that the merest piece of it counts as a file.
@@ -75,21 +92,24 @@ impl Gatherer {
                 && (is_quoted || headers.contains(&stream.header))
         };
         for find in finds {
+            self.has_unfinished_binhex |=
+                matches!(&find, Find::BinHex(stream) if stream.condition != Condition::Sound);
             match find {
                 Find::BinHex(stream) if is_quotation(&stream) => {}
                 Find::BinHex(stream)
                     if self.skips_repeats && self.sound.contains(&stream.header) => {}
                 Find::BinHex(stream) => self.add_binhex(*stream, place),
-                Find::Uuencode(file) => {
-                    let name =
-                        self.encoding.unwrap_or(Encoding::MAC_ROMAN).decode_unless_utf8(&file.name);
-                    let kind = MemberKind::File { data: place(file.data), resource: None };
-                    self.add_member(Member::at(&name, None, kind, Attributes::default()));
-                }
+                Find::Uuencode(file) => self.add_uuencoded(&file.name, place(file.data)),
                 Find::Stray(stray) => self.add_stray(&stray, place),
             }
         }
         self.sound.extend(headers);
+    }
+
+    fn add_uuencoded(&mut self, name: &[u8], data: Fork) {
+        let name = self.encoding.unwrap_or(Encoding::MAC_ROMAN).decode_unless_utf8(name);
+        let kind = MemberKind::File { data, resource: None };
+        self.add_member(Member::at(&name, None, kind, Attributes::default()));
     }
 
     fn add_binhex(&mut self, stream: Stream, place: &dyn Fn(Fork) -> Fork) {

@@ -60,7 +60,7 @@ pub struct Entry<'a> {
     pub name: &'a [u8],
     common: Common,
     attributes: u32,
-    extra: ExtraFields<'a>,
+    pub extra: ExtraFields<'a>,
     comment: &'a [u8],
 }
 

@@ -33,7 +33,7 @@ impl<'a> ExtraFields<'a> {
         })
     }
 
-    fn field(self, wanted: u16) -> Option<&'a [u8]> {
+    pub fn field(self, wanted: u16) -> Option<&'a [u8]> {
         self.fields().find_map(|(id, body)| (id == wanted).then_some(body))
     }
 

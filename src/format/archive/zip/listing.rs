@@ -9,7 +9,7 @@ use super::reader::Reader;
 use super::records::{DigitalSignature, LocalHeader, Record, SPLIT_MARKS, SigningFooter};
 use super::scan::{Descriptor, LooseMember};
 use super::survey::no_directory;
-use super::wrap;
+use super::{mac, wrap};
 use crate::base::bytes::prefix;
 use crate::base::encoding::Encoding;
 use crate::base::error::{Result, problem};
@@ -21,6 +21,7 @@ pub fn list(
     reader: Reader<'_>,
     directories: &[Directory],
     encoding: Option<Encoding>,
+    reads_mac_fields: bool,
 ) -> Result<Archive> {
     let mut listing = Listing {
         reader,
@@ -30,6 +31,7 @@ pub fn list(
         covered: Vec::new(),
         comments: Vec::new(),
         is_full: false,
+        resource_forks: reads_mac_fields.then(Vec::new),
     };
     let mut listed = Vec::new();
     // Of joined archives, other programs show the last, so its members get their names first.
@@ -39,7 +41,8 @@ pub fn list(
     listing.find_bytes(listed)?;
     listing.search_gaps()?;
 
-    let Listing { reader, mut archive, covered, comments, is_full, .. } = listing;
+    let Listing { reader, mut archive, covered, comments, is_full, resource_forks, .. } = listing;
+    mac::join_forks(&mut archive.members, &resource_forks.unwrap_or_default());
     archive.comment = text::comment(&comments.join("\n"));
     covered.into_iter().for_each(|stretch| archive.frame(stretch));
     if is_full {
@@ -65,6 +68,8 @@ struct Listing<'a> {
     comments: Vec<String>,
     /// Whether a problem says that there are too many members.
     is_full: bool,
+    /// If Mac fields are read, the places of the members that are resource forks.
+    resource_forks: Option<Vec<usize>>,
 }
 
 impl Listing<'_> {
@@ -130,6 +135,7 @@ impl Listing<'_> {
             let Listed { index, data, .. } = member;
             if let Some(header) = self.reader.record::<LocalHeader>(data.offset)? {
                 let start = data.offset + header.whole_len();
+                self.read_mac_fields(index, data.offset)?;
                 if let Some((before, start)) = previous.replace((member, start)) {
                     self.place(before, start, data.offset)?;
                 }
@@ -139,6 +145,18 @@ impl Listing<'_> {
             }
         }
         previous.map_or(Ok(()), |(last, start)| self.place(last, start, u64::MAX))
+    }
+
+    /// Only the local header, at `offset`, has all of them.
+    fn read_mac_fields(&mut self, index: usize, offset: u64) -> Result<()> {
+        if let Some(forks) = &mut self.resource_forks
+            && let Some(entry) = Entry::local(&mut self.reader, offset)?
+        {
+            let encoding = self.encoding.unwrap_or(Encoding::MAC_ROMAN);
+            let is_fork = mac::describe(&mut self.archive.members[index], entry.extra, encoding);
+            forks.extend(is_fork.then_some(index));
+        }
+        Ok(())
     }
 
     /// Gives a member the fork that begins at `start`.
@@ -253,7 +271,7 @@ impl Listing<'_> {
         set_fork(&mut member, fork);
         member.caveat = is_omitted.then(|| problem!("The ZIP directory does not list it."));
         self.archive.members.push(member);
-        Ok(())
+        self.read_mac_fields(self.archive.members.len() - 1, data.offset)
     }
 }
 

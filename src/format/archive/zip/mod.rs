@@ -5,6 +5,7 @@ mod directory;
 mod entry;
 mod extra;
 mod listing;
+mod mac;
 mod reader;
 mod records;
 mod scan;
@@ -29,6 +30,11 @@ pub const FORMAT: Format = Format {
     parse,
 };
 
+/// It takes no file for itself. With it on, [`FORMAT`] reads ZipIt's and MacZip's fields, which
+/// rename members and join forks.
+pub const MAC_FIELDS: Format =
+    Format { name: "maczip", extensions: &[], suspects: |_, _| false, ..FORMAT };
+
 /// Without a directory, fewer headers than this are too little to call an archive.
 const MIN_LOOSE_MEMBERS: usize = 2;
 
@@ -49,5 +55,10 @@ fn confirms(file: &Candidate<'_>) -> Result<bool> {
 fn parse(file: &Candidate<'_>) -> Result<Archive> {
     let mut reader = Reader::new(file.bytes);
     let survey = Survey::take(&mut reader, MAX_MEMBERS)?;
-    listing::list(reader, &survey.directories, file.encoding)
+    listing::list(
+        reader,
+        &survey.directories,
+        file.encoding,
+        file.chosen.contains(&MAC_FIELDS.name),
+    )
 }
