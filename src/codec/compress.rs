@@ -24,6 +24,23 @@ impl Method for Compress {
     }
 }
 
+/// The same codes with no header before them, and with the clear code.
+#[derive(Debug)]
+pub struct Headerless {
+    /// From 9 to 16.
+    pub max_width: u32,
+}
+
+impl Method for Headerless {
+    fn decoder(&self, _: Option<u64>) -> Box<dyn Decoder> {
+        Box::new(Uncompress { stream: Some(Stream::new(self.max_width, true)) })
+    }
+
+    fn state_size(&self) -> usize {
+        12 << self.max_width
+    }
+}
+
 #[derive(Clone)]
 struct Uncompress {
     stream: Option<Stream>,
@@ -48,9 +65,12 @@ impl Stream {
         if !(FIRST_WIDTH..=16).contains(&max_width) {
             return Err(corrupt(METHOD).into());
         }
-        let has_clear_code = flags & HAS_CLEAR_CODE != 0;
+        Ok(Self::new(max_width, flags & HAS_CLEAR_CODE != 0))
+    }
+
+    fn new(max_width: u32, has_clear_code: bool) -> Self {
         let dictionary = Dictionary::new(CLEAR as usize + usize::from(has_clear_code), max_width);
-        Ok(Self { dictionary, has_clear_code, width: FIRST_WIDTH, max_width, spent_bits: 0 })
+        Self { dictionary, has_clear_code, width: FIRST_WIDTH, max_width, spent_bits: 0 }
     }
 }
 

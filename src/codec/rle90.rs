@@ -1,8 +1,12 @@
-//! The run-length code of Squeeze and BinHex: `$90 N` makes a run of N, `$90 0` is a `$90`.
+//! The run-length code of Squeeze, BinHex and StuffIt: `$90 N` makes a run of N, `$90 0` is a `$90`.
+
+use super::input::Input;
+use super::method::{Decoder, Method};
+use crate::base::error::Result;
 
 const MARK: u8 = 0x90;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Rle90 {
     previous: u8,
     after_mark: bool,
@@ -37,6 +41,23 @@ impl Rle90 {
             self.previous = byte;
             output.push(byte);
         }
+    }
+}
+
+impl Method for Rle90 {
+    fn decoder(&self, _: Option<u64>) -> Box<dyn Decoder> {
+        Box::new(Self::default())
+    }
+}
+
+impl Decoder for Rle90 {
+    fn decode(&mut self, input: &mut Input<'_>, output: &mut Vec<u8>, goal: usize) -> Result<()> {
+        while output.len() < goal
+            && let Some(byte) = input.next_byte()?
+        {
+            self.push(byte, output);
+        }
+        Ok(())
     }
 }
 
