@@ -4,6 +4,7 @@ use super::fixed_huffman::FixedHuffman;
 use super::lzhuf::Lzhuf;
 use super::miller_wegman::MillerWegman;
 use super::tree::TreeHuffman;
+use crate::codec::aladdin::{Arsenic, Method13};
 use crate::codec::compress::Headerless;
 use crate::codec::method::Codec;
 use crate::codec::rle90::Rle90;
@@ -18,6 +19,8 @@ pub fn codec(method: u8) -> Option<Codec> {
         5 => Codec::new(Lzhuf { preset: lzah_preset, may_end_early: false }),
         6 => Codec::new(FixedHuffman),
         8 => Codec::new(MillerWegman),
+        13 => Codec::new(Method13),
+        15 => Codec::new(Arsenic),
         _ => return None,
     })
 }

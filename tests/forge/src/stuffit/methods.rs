@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::entry::{long, word};
 use super::lzah;
-use crate::{BitWriter, lzw, rle90};
+use crate::{BitWriter, aladdin, lzw, rle90};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
@@ -15,6 +15,8 @@ pub enum Method {
     Lzah,
     FixedHuffman,
     MillerWegman,
+    Thirteen,
+    Arsenic,
     /// Stored, under the number of another method.
     Claimed(u8),
 }
@@ -27,6 +29,8 @@ pub const METHODS: &[Method] = &[
     Method::Lzah,
     Method::FixedHuffman,
     Method::MillerWegman,
+    Method::Thirteen,
+    Method::Arsenic,
 ];
 
 impl Method {
@@ -39,12 +43,14 @@ impl Method {
             Self::Lzah => 5,
             Self::FixedHuffman => 6,
             Self::MillerWegman => 8,
+            Self::Thirteen => 13,
+            Self::Arsenic => 15,
             Self::Claimed(number) => number,
         }
     }
 
     pub(super) fn has_own_checksum(self) -> bool {
-        self.number() == 15
+        self == Self::Arsenic
     }
 
     /// The stream alone. Only a stored fork may be empty.
@@ -57,6 +63,8 @@ impl Method {
             Self::Lzah => high_first(lzah::pack(data)),
             Self::FixedHuffman => fixed_huffman(data),
             Self::MillerWegman => miller_wegman(data),
+            Self::Thirteen => aladdin::method13(data),
+            Self::Arsenic => aladdin::arsenic(data),
         }
     }
 }
