@@ -4,7 +4,7 @@ use forge::stuffit::{
     Entry, METHODS, Method, archive, archive_of_version, archive5, file, folder, packit,
     windows_archive, windows_extractor,
 };
-use forge::{mixture, noise, prose};
+use forge::{mac, mixture, noise, prose};
 
 use crate::support::{PROBLEM, Site, assert_has};
 
@@ -88,8 +88,12 @@ fn unar_reads_what_forge_writes() {
     site.put("W", windows_archive(entries)).put("P", packit(files));
     let mount = site.mount("--all");
     assert_eq!(mount.files().len(), 5 * METHODS.len() - 1);
-    site.sh("for it in 1 2 5 W P; do unar -q -D -k skip -o peer/$it source/$it; done
-             diff -r peer mount");
+    // unar can crash on an LZW member that it reads sound alone, so each file gets its own run.
+    for path in mount.files() {
+        let (name, member) = path.split_once('/').unwrap();
+        site.sh(&format!("unar -q -f -D -k skip -o peer/{name} source/{name} {member}"));
+    }
+    site.sh("diff -r peer mount");
 }
 
 #[test]
@@ -110,12 +114,22 @@ fn attributes_and_names_come_through() {
         assert_eq!(site.sh(&format!("date -r mount/{path} +%FT%T")), "1994-03-15T15:09:26\n");
     }
     mount.assert_xattrs("2/Games", &["mac.type=-", "mac.finder_flags=0x0400"]);
-    mount.assert_xattrs("5", &["apple.comment=Hello"]);
-    mount.assert_xattrs("5/Games", &["apple.comment=Mine", "mac.finder_flags=0x0400"]);
-    mount.assert_xattrs("5/Games/Café", &["apple.comment=A\nB"]);
+    mount.assert_xattrs("5", &["xdg.comment=Hello"]);
+    mount.assert_xattrs("5/Games", &["xdg.comment=Mine", "mac.finder_flags=0x0400"]);
+    mount.assert_xattrs("5/Games/Café", &["xdg.comment=A\nB"]);
     mount.assert_xattrs("W/Games/Café", &["mac.type=-"]);
     assert_eq!([mount.mode("P/Café") & 0o222, mount.mode("W/Games/Café") & 0o222], [0, 0]);
     mount.assert_sound();
+}
+
+#[test]
+fn an_old_archive_has_its_comment_in_its_resource_fork() {
+    let site = Site::new();
+    let header = [16_u32, 25, 9, 50].map(u32::to_be_bytes).concat();
+    let map = [&[0; 24][..], b"\0\x1C\0\x32\0\0SitC\0\0\0\x0A\0\0\xFF\xFF", &[0; 8]].concat();
+    let fork = [&header[..], b"\0\0\0\x05Hello", &map].concat();
+    site.put("A.bin", mac::file("A.sit", &archive([stored("F")]), &fork).macbinary(2));
+    assert_has(&site.sh("applefs info --all source/A.bin/A.sit"), "Hello");
 }
 
 #[test]
@@ -176,7 +190,10 @@ fn a_lost_folder_keeps_its_files_together() {
     let mut bytes = archive([folder("Folder", [stored("In")]), stored("Out")]);
     bytes[22..134].fill(0xFF);
     site.put("A", bytes);
-    assert_eq!(site.mount("--all").files(), ["A/Lost folder 22/In", "A/Out"]);
+    assert_eq!(
+        site.mount("--all").files(),
+        ["A/Lost folder 22/In", "A/Out", "A/applefs-problems.txt"]
+    );
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::mem::offset_of;
 use zerocopy::big_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
+use super::comment;
 use super::entry::{Container, Entry, ForkRecord, Kind, Parent, has_crc_at, link};
 use super::walk::walk;
 use crate::apple::{Attributes, Date, FinderInfo};
@@ -73,7 +74,8 @@ pub fn parse(file: &Candidate<'_>, start: u64) -> Result<Archive> {
         file.bytes.read(start)?.ok_or_else(|| problem!("The StuffIt header is cut short."))?;
     let first = start + size_of::<ArchiveHeader>() as u64;
     let classic = Classic { file, start, has_links: header.version > 1 };
-    walk(&classic, file.bytes, start..first, header.archive_len.get())
+    let archive = walk(&classic, file.bytes, start..first, header.archive_len.get())?;
+    Ok(Archive { comment: comment::read(file)?, ..archive })
 }
 
 fn is_sound_header(bytes: &[u8]) -> bool {

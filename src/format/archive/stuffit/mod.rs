@@ -1,6 +1,7 @@
 //! StuffIt 1 to 5, and PackIt, which came before it.
 
 mod classic;
+mod comment;
 mod entry;
 mod five;
 mod folders;
