@@ -1,12 +1,13 @@
 //! The Macintosh's file systems, and its ways of dividing a disk.
 
-use super::volume::{FileSystem, Partition};
-use crate::base::bytes::ReadAt;
-use crate::base::error::Result;
+mod allocation;
+mod header;
+mod hfs;
+mod mfs;
+mod partition_map;
 
-pub static FILE_SYSTEMS: &[&FileSystem] = &[];
+pub use partition_map::partitions;
 
-/// The partitions that may hold a volume, if the disk has a map.
-pub fn partitions(_disk: &dyn ReadAt) -> Result<Option<Vec<Partition>>> {
-    Ok(None)
-}
+use super::volume::FileSystem;
+
+pub static FILE_SYSTEMS: &[&FileSystem] = &[&hfs::FILE_SYSTEM, &mfs::FILE_SYSTEM];
