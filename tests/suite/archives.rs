@@ -42,15 +42,19 @@ fn damage_in_acu_and_squeeze_is_named_and_spares_the_rest() {
     records[0][0x18] ^= 1;
     records[1][100] ^= 1;
     records[3].truncate(100);
+    let mut long = acu::file("LONG", &noise(1, 5000), b"", true);
+    long[1200] ^= 1;
     let mut squeezed = squeeze::file("NOTE", b"some text");
     squeezed[2] ^= 1;
     let site = Site::new();
     site.put("a.acu", acu::archive(&records)).put("b.qq", squeezed);
+    site.put("c.acu", acu::archive(&[long]));
     let mount = site.mount("--all");
     assert_has(&site.run("applefs check --all source/a.acu").out, "header at offset 20");
     mount.assert_damaged("a.acu/BODY", "CRC");
     mount.assert_damaged("a.acu/CUT", "cut short");
     assert_eq!(mount.read("a.acu/GOOD"), noise(1, 200));
+    mount.assert_damaged("c.acu/LONG", "The data");
     mount.assert_damaged("b.qq/NOTE", "checksum");
 }
 

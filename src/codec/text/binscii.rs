@@ -189,6 +189,8 @@ fn header(line: &[u8], alphabet: &Alphabet) -> Option<(FileId, Range<u64>)> {
 pub struct Segments {
     style: Style,
     len: u64,
+    /// How much of that the segments cover.
+    present_len: u64,
     segments: Vec<Segment>,
 }
 
@@ -198,7 +200,8 @@ impl Segments {
         segments.sort_by_key(|segment| (segment.place.start, segment.crc.is_none()));
         segments.retain(|segment| !segment.place.is_empty());
         segments.dedup_by(|later, kept| later.place.start < kept.place.end);
-        Self { style, len, segments }
+        let present_len = segments.iter().map(|it| it.place.end - it.place.start).sum();
+        Self { style, len, present_len, segments }
     }
 
     /// What is wrong with the first stretch that cannot be had.
@@ -228,7 +231,7 @@ impl Segments {
             Ok(segment) if segment.crc.is_some() => Ok(segment),
             Ok(segment) => Err(bad_segment(segment)),
             Err(_) => {
-                let there: u64 = self.segments.iter().map(|it| it.place.end - it.place.start).sum();
+                let there = self.present_len;
                 Err(problem!(
                     "BinSCII segments are missing: the text has {there} of its {} bytes, and lacks the one at offset {offset}.",
                     self.len

@@ -8,7 +8,7 @@ use zerocopy::{FromBytes, Immutable, IntoBytes};
 use crate::apple::{Attributes, Date, ProdosType};
 use crate::base::bytes::ReadAt;
 use crate::base::error::{Result, problem};
-use crate::codec::squeeze::Squeeze;
+use crate::codec::squeeze::AcuSqueeze;
 use crate::codec::{Checksum, Codec, Fork, crc16};
 use crate::format::{Archive, Candidate, Format, Member, MemberKind, junk};
 
@@ -27,7 +27,7 @@ const SIGNATURE: &[u8] = b"fZink\x01";
 const STORED: u8 = 0;
 const SQUEEZED: u8 = 3;
 const FOLDER_STORAGE: u16 = 0x0D;
-/// Nobody knows how ACU comes to the CRC of a longer fork, and it does not check one itself.
+/// Which bytes of a longer fork ACU's CRC covers is known only where the fork is squeezed.
 const MAX_CHECKED_LEN: usize = 256;
 /// No ProDOS pathname comes near it.
 const MAX_NAME_LEN: u16 = 1024;
@@ -115,7 +115,7 @@ impl Record {
                 let problem = problem!("It claims {len} bytes, and has {stored_len} stored.");
                 return Fork::unreadable(len, problem);
             }
-            SQUEEZED => Codec::new(Squeeze),
+            SQUEEZED => Codec::new(AcuSqueeze { crc: crcs[place].get() }),
             other => {
                 let problem =
                     problem!("It is compressed by method {other}, which is not supported.");
@@ -123,7 +123,7 @@ impl Record {
             }
         };
         // Starting a CRC from $FFFF, and not from zero, changes it by the CRC of as many zeros.
-        let zeros = [0; MAX_CHECKED_LEN].get(..len as usize);
+        let zeros = [0; MAX_CHECKED_LEN].get(..len as usize).filter(|_| codec.is_stored());
         let checksum = zeros.map(|zeros| Checksum::Crc16(crcs[place].get() ^ crc16(0xFFFF, zeros)));
         Fork { stored: start..start + stored_len, codec, len: Some(len), checksum, damage: None }
     }

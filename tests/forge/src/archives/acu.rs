@@ -18,7 +18,8 @@ fn record(pathname: &str, forks: [&[u8]; 2], is_squeezed: bool, storage_type: u8
         let is_squeezed = is_squeezed && !fork.is_empty();
         let stored = if is_squeezed { squeeze::stream(fork) } else { fork.to_vec() };
         header[place] = if is_squeezed { 3 } else { 0 };
-        put(&mut header, 2 + 2 * place, &crc16(0, fork).to_le_bytes());
+        let covered = fork.chunks(1024).map(|buffer| &buffer[..=(buffer.len() - 1) % 256]);
+        put(&mut header, 2 + 2 * place, &covered.fold(0, crc16).to_le_bytes());
         put(&mut header, 0x0E + 4 * place, &(stored.len() as u32).to_le_bytes());
         put(&mut header, 0x22 + 4 * place, &(fork.len() as u32).to_le_bytes());
         body.extend(stored);
