@@ -28,9 +28,10 @@ fn file_systems() -> impl Iterator<Item = &'static FileSystem> {
 pub fn suspects(head: &[u8], file: &Candidate<'_>) -> bool {
     let raw = Head { bytes: head, file_len: file.bytes.len() };
     CONTAINERS.iter().any(|container| (container.suspects)(head, file))
-        || order::candidates(&raw_image(file), file).len() > 1
+        || order::may_be_floppy(file)
         || !matches!(mac::partitions(&raw), Ok(None))
-        || file_systems().any(|file_system| !matches!((file_system.recognises)(&raw), Ok(None)))
+        || mac::FILE_SYSTEMS.iter().any(|system| !matches!((system.recognises)(&raw), Ok(None)))
+        || apple2::MARKED.iter().any(|system| !matches!((system.recognises)(&raw), Ok(None)))
 }
 
 fn raw_image(file: &Candidate<'_>) -> Image {
@@ -46,6 +47,10 @@ pub fn survey(file: &Candidate<'_>, is_on: IsOn<'_>) -> Result<Option<Disk>> {
         let (score, volumes) = volumes(&Blocks::new(&fork, &tracks))?;
         if best.as_ref().is_none_or(|(best, ..)| score > *best) {
             best = Some((score, fork, volumes));
+        }
+        // Only on a 5.25-inch disk can a volume be found in the wrong order.
+        if score >= apple2::CERTAIN || score > 0 && !order::is_small_floppy(&image) {
+            break;
         }
     }
     let Some((_, blocks, found)) = best else {
@@ -78,26 +83,27 @@ fn unpack(file: &Candidate<'_>) -> Result<(Option<&'static str>, Image)> {
 
 type Found = Vec<(Partition, Option<&'static FileSystem>)>;
 
-/// The volumes on `disk`, and the best score of any. A hybrid has two in the same place.
+/// The volumes on `disk`, and their total score. A hybrid has two in the same place.
 fn volumes(disk: &dyn ReadAt) -> Result<(u32, Found)> {
     let whole = Partition { name: None, extent: 0..disk.len() };
     let mapped = split_damage(mac::partitions(disk))?.unwrap_or(None);
-    let (mut best, mut found) = (0, Found::new());
-    for partitions in mapped.into_iter().chain([vec![whole]]) {
+    let (mut total, mut found) = (0, Found::new());
+    for partitions in mapped.into_iter().chain([vec![whole]]).chain(apple2::dos_halves(disk.len()))
+    {
         found.clear();
         for partition in partitions {
             let (share, before) = (Share { disk, extent: partition.extent.clone() }, found.len());
             for file_system in file_systems() {
                 if let Ok(Some(score)) = split_damage((file_system.recognises)(&share))? {
-                    best = best.max(score.max(1));
+                    total = score.max(1).saturating_add(total);
                     found.push((partition.clone(), Some(file_system)));
                 }
             }
             found.extend((found.len() == before).then_some((partition, None)));
         }
-        if best > 0 {
+        if total > 0 {
             break;
         }
     }
-    Ok((best, found))
+    Ok((total, found))
 }
