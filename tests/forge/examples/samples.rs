@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::{env, fs, io};
 
 use forge::nufx::Method;
-use forge::{applesingle, binary2, mac, noise, nufx, zip};
+use forge::{applesingle, binary2, mac, noise, nufx, stuffit, zip};
 
 fn main() -> io::Result<()> {
     let folder = PathBuf::from(env::args_os().nth(1).expect("usage: samples FOLDER"));
@@ -44,12 +44,20 @@ fn main() -> io::Result<()> {
         zip::deflated("Outline", "1. Find the old disks\n"),
         zip::deflated("__MACOSX/._Outline", header.clone().resource("Tab stops.\n").bytes()),
     ]);
+    let game = stuffit::archive([stuffit::folder(
+        "Maze",
+        [
+            stuffit::file("Read Me", "Find the way out.\n"),
+            stuffit::file("Maze", "").resource(noise(4, 6000)).type_and_creator(b"APPLMAZE"),
+        ],
+    )]);
 
     fs::create_dir_all(&folder)?;
     let files = [
         ("GAMES.BNY", games),
         ("TOOLS.BXY", binary2::archive([binary2::file("TOOLS.SHK", tools).typed(0xE0, 0x8002)])),
         ("Letter.hqx", letter.binhex("\n")),
+        ("Maze.sit", game),
         ("project.zip", project),
         ("notes.txt", b"A file with an AppleDouble header.\n".to_vec()),
         ("._notes.txt", header.bytes()),
