@@ -190,10 +190,9 @@ impl Formats {
     fn is_other_container(&self, head: &[u8], file: &Candidate<'_>) -> Result<bool> {
         let others = self.others();
         let claimant = others.claimant(head, &Candidate { chosen: others.names(), ..*file })?;
-        // Mail headers are among the usual junk.
         Ok(head.starts_with(b"PK\x03\x04")
-            || claimant.is_some_and(|(format, _)| format.name != unopened::MBOX)
-            || unopened::title(head, file)?.is_some_and(|title| title != unopened::MBOX))
+            || claimant.is_some_and(|(format, _)| format.title != unopened::MBOX)
+            || unopened::title(head, file)?.is_some())
     }
 
     fn others(&self) -> Self {

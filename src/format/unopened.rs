@@ -3,24 +3,18 @@
 use super::candidate::Candidate;
 use crate::base::bytes::prefix;
 use crate::base::error::Result;
-use crate::base::limits::MIB;
-use crate::base::text::before_nul;
-use crate::codec::crc16;
 
+/// What a mailbox puts before an archive is junk, unlike the header of any other format.
 pub const MBOX: &str = "mbox";
 
 type HeadTest = fn(Head<'_>) -> bool;
 type FileTest = fn(Head<'_>, &Candidate<'_>) -> Result<bool>;
 
 const BY_HEAD: &[(&str, HeadTest)] = &[
-    ("StuffIt", |head| head.has(0, b"S") && head.has(10, b"rLau") || head.is_stuffit_5()),
     ("StuffIt X", |head| head.has(0, b"StuffIt!") || head.has(0, b"StuffIt?")),
-    ("PackIt", |head| head.is_packit()),
     ("DiskDoubler", |head| {
         head.has(0, b"\xAB\xCD\0\x54") || head.has(0, b"DDA2\0") || head.has(0, b"DDAR\0")
     }),
-    ("ACU", |head| head.has(4, b"fZink")),
-    ("Squeeze", |head| head.is_squeeze()),
     ("2IMG disk image", |head| head.has(0, b"2IMG")),
     ("WOZ disk image", |head| head.has(0, b"WOZ") && head.has(4, b"\xFF\n\r\n")),
     ("MOOF disk image", |head| head.has(0, b"MOOF\xFF\n\r\n")),
@@ -32,16 +26,11 @@ const BY_HEAD: &[(&str, HeadTest)] = &[
     ("MFS disk image", |head| head.is_mac_volume(b"\xD2\xD7")),
     ("ProDOS disk image", |head| BLOCK_2.into_iter().any(|at| head.is_prodos_volume(at))),
     ("Pascal disk image", |head| BLOCK_2.into_iter().any(|at| head.is_pascal_volume(at))),
-    ("BinSCII", |head| head.lines().any(|line| line.trim_ascii() == b"FiLeStArTfIlEsTaRt")),
-    (MBOX, |head| head.is_mbox()),
-    ("uuencode", |head| head.is_uuencode()),
 ];
 
 /// These need a file's length or name, and read more of it only where those give cause.
 const BY_FILE: &[(&str, FileTest)] = &[
     ("DiskCopy 4.2 disk image", |head, file| Ok(head.is_diskcopy(file.bytes.len()))),
-    ("Compact Pro", is_compact_pro),
-    ("StuffIt", is_stuffit_for_windows),
     ("UDIF disk image", |_, file| {
         let len = file.bytes.len();
         let is_likely = file.has_extension(".dmg") || file.has_extension(".img");
@@ -102,30 +91,6 @@ impl<'a> Head<'a> {
         prefix(self.from(offset)).map_or(0, u32::from_be_bytes)
     }
 
-    /// The lines of the text that it begins with, but for empty ones.
-    fn lines(self) -> impl Iterator<Item = &'a [u8]> {
-        before_nul(self.0).split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty())
-    }
-
-    fn is_stuffit_5(self) -> bool {
-        self.has(0, b"StuffIt (c)1997-") && self.byte(82) == 5
-    }
-
-    /// Only a stored entry has its header in clear.
-    fn is_packit(self) -> bool {
-        let has_crc = || self.0.get(4..96).is_some_and(|header| crc16(0, header) == self.word(96));
-        self.has(0, b"PMag") && has_crc()
-            || self.has(0, b"PMa") && b"12456".contains(&self.byte(3)) && !self.0.is_ascii()
-    }
-
-    fn is_squeeze(self) -> bool {
-        let name = before_nul(self.from(4));
-        self.has(0, b"\x76\xFF")
-            && (1..=255).contains(&name.len())
-            && !name.iter().any(u8::is_ascii_control)
-            && self.word(5 + name.len()).swap_bytes() <= 256
-    }
-
     fn is_diskcopy(self, file_len: u64) -> bool {
         let (data_len, tags_len) = (self.long(64), self.long(68));
         self.word(82) == 0x0100
@@ -167,56 +132,10 @@ impl<'a> Head<'a> {
             && self.word(at + 14).swap_bytes() >= 280
             && self.word(at + 16).swap_bytes() <= 77
     }
-
-    /// The first line has a time of day, and the second is a header.
-    fn is_mbox(self) -> bool {
-        let is_field = |line: &[u8]| {
-            line.split(|&byte| byte == b' ').next().is_some_and(|name| name.ends_with(b":"))
-        };
-        let mut lines = self.lines();
-        self.has(0, b"From ")
-            && lines.next().is_some_and(|line| line.contains(&b':'))
-            && lines.next().is_some_and(is_field)
-    }
-
-    fn is_uuencode(self) -> bool {
-        let is_coded = |line: &[u8]| {
-            let len = usize::from(line[0].wrapping_sub(b' '));
-            (1..=45).contains(&len)
-                && (0..=1).contains(&line.len().wrapping_sub(1 + len.div_ceil(3) * 4))
-                && line.iter().all(|byte| (b' '..=b'`').contains(byte))
-        };
-        self.lines().zip(self.lines().skip(1)).any(|(line, next)| {
-            matches!(line.strip_prefix(b"begin "), Some([b'0'..=b'7', ..])) && is_coded(next)
-        })
-    }
 }
 
 fn has(file: &Candidate<'_>, offset: u64, mark: &[u8]) -> Result<bool> {
     Ok(file.bytes.read_up_to(offset, mark.len() as u64)? == mark)
-}
-
-/// It has no signature, so the CRC of its directory has to hold.
-fn is_compact_pro(head: Head<'_>, file: &Candidate<'_>) -> Result<bool> {
-    if !head.has(0, &[1, 1]) || head.long(4) < 8 {
-        return Ok(false);
-    }
-    let bytes = file.bytes.read_up_to(head.long(4).into(), MIB)?;
-    let directory = Head(&bytes);
-    let end = (0..directory.word(4)).fold(7 + usize::from(directory.byte(6)), |at, _| {
-        let (is_folder, name_len) = (directory.byte(at) >= 0x80, directory.byte(at) & 0x7F);
-        at + 1 + usize::from(name_len) + if is_folder { 2 } else { 45 }
-    });
-    Ok(bytes.get(4..end).is_some_and(|entries| !crc32fast::hash(entries) == directory.long(0)))
-}
-
-fn is_stuffit_for_windows(head: Head<'_>, file: &Candidate<'_>) -> Result<bool> {
-    if !head.has(0, b"MZ") || !file.has_extension(".exe") {
-        return Ok(false);
-    }
-    let bytes = file.bytes.read_up_to(0, MIB)?;
-    Ok(memchr::memmem::find_iter(&bytes, b"StuffIt (c)")
-        .any(|at| Head(&bytes[at..]).is_stuffit_5()))
 }
 
 /// CP/M, copy-protected and blank disks have no mark.

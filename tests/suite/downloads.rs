@@ -1,8 +1,9 @@
 //! Files as downloads leave them: behind junk, padded, failed, or in a format that does not open.
 
 use forge::applesingle::single;
+use forge::archives::{acu, binscii};
 use forge::nufx::{self, Method};
-use forge::{binary2, mac, noise, put, zip};
+use forge::{binary2, compact_pro, mac, noise, put, stuffit, zip};
 
 use crate::support::{PROBLEM, Site, assert_has};
 
@@ -143,21 +144,29 @@ fn check_names_the_formats_that_it_does_not_open() {
         marks.iter().for_each(|(offset, mark)| put(&mut bytes, *offset, mark));
         bytes
     };
-    let directory_crc = (!crc32fast::hash(&[0; 3])).to_be_bytes();
+    let entries = || [stuffit::file("Note", "one")];
+    let mail = b"From a Mon May  6 10:00:00 2002
+Subject: Hello
+
+begin 644 Note
+#;VYE
+`
+end
+";
     let files = [
-        ("StuffIt", marked(200, &[(0, b"SIT!"), (10, b"rLau")])),
-        ("StuffIt", marked(200, &[(0, b"StuffIt (c)1997-2002"), (82, &[5])])),
+        ("StuffIt", stuffit::archive(entries())),
+        ("StuffIt", stuffit::archive5("", entries())),
         ("StuffIt X", marked(200, &[(0, b"StuffIt!")])),
-        ("Compact Pro", marked(15, &[(0, &[1, 1, 0, 0, 0, 0, 0, 8]), (8, &directory_crc)])),
-        ("PackIt", marked(200, &[(0, b"PMag")])),
+        ("Compact Pro", compact_pro::archive(&[])),
+        ("PackIt", stuffit::packit(entries())),
         ("DiskDoubler", marked(200, &[(0, b"\xAB\xCD\0\x54")])),
-        ("ACU", marked(200, &[(4, b"fZink")])),
+        ("ACU", acu::archive(&[acu::file("NOTE", b"one", b"", false)])),
         ("gzip", marked(200, &[(0, b"\x1F\x8B\x08")])),
         ("compress", forge::lzw::compress(b"one", 16)),
         ("Squeeze", forge::squeeze::file("NOTE", b"one")),
-        ("BinSCII", b"Here it is.\nFiLeStArTfIlEsTaRt\n".to_vec()),
+        ("BinSCII", binscii::segments("NOTE", b"one").concat()),
         ("uuencode", b"begin 644 Note\n#;VYE\n`\nend\n".to_vec()),
-        ("mbox", b"From a Mon May  6 10:00:00 2002\nSubject: Hello\n\n".to_vec()),
+        ("mbox", mail.to_vec()),
         ("DOS disk image", marked(143_360, &[(0x11034, &[35, 16])])),
         ("ProDOS disk image", marked(4096, &[(1028, b"\xF1A"), (1059, &[0x27, 13])])),
         ("HFS disk image", marked(4096, &[(1024, b"BD"), (1046, &[2]), (1060, b"\x01A")])),
