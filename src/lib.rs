@@ -11,6 +11,7 @@ mod cli;
 mod codec;
 mod content;
 mod convention;
+mod convert;
 mod format;
 mod fuse;
 mod mount;

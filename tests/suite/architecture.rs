@@ -6,11 +6,12 @@ use std::path::Path;
 use crate::support::Folder;
 
 /// Each may import only those before it.
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 13] = [
     "base",
     "apple",
     "codec",
     "format",
+    "convert",
     "source",
     "content",
     "catalogue",

@@ -1,0 +1,5 @@
+//! BASIC programs, source code and documents.
+
+use super::conversion::Conversion;
+
+pub static OF_FILES: &[&Conversion] = &[];

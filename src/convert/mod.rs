@@ -1,0 +1,14 @@
+//! An Apple file or a resource into text, a picture or a sound. These are pure functions, and know
+//! nothing of the tree.
+//!
+//! A new conversion is one file with a [`Conversion`] or a [`ResourceConversion`], and a row in
+//! the `mod.rs` beside it.
+
+mod conversion;
+mod document;
+mod picture;
+mod quickdraw;
+pub mod resources;
+mod sound;
+mod table;
+mod text;

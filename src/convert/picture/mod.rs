@@ -1,0 +1,5 @@
+//! Pictures that are a screen or a page of pixels.
+
+use super::conversion::Conversion;
+
+pub static OF_FILES: &[&Conversion] = &[];

@@ -1,0 +1,1 @@
+//! The resources in a Mac or IIgs resource fork.

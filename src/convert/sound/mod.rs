@@ -1,0 +1,5 @@
+//! Sounds.
+
+use super::conversion::ResourceConversion;
+
+pub static OF_RESOURCES: &[&ResourceConversion] = &[];

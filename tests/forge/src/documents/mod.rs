@@ -1,0 +1,1 @@
+//! BASIC programs, source code and documents.

@@ -1,0 +1,1 @@
+//! QuickDraw's pictures and icons.

@@ -1,0 +1,1 @@
+//! `--readable`: BASIC programs, source code and documents.

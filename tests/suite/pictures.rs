@@ -1,0 +1,1 @@
+//! `--readable`: pictures and sounds.

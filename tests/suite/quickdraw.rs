@@ -1,0 +1,1 @@
+//! `--readable`: PICT and icons.

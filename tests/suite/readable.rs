@@ -1,0 +1,1 @@
+//! `--readable`: where views appear, plain text, and resources.
