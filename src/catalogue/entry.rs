@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ffi::OsStr;
+use std::io::ErrorKind;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -36,7 +37,12 @@ pub trait Catalogue: Send + Sync {
     /// counts as absent, and is shown with a problem of its own.
     fn probe(&self, recorded: &Recorded<'_>) -> Result<(Option<Entry>, Freshness)> {
         match (recorded.repeat == 0).then(|| self.find(&recorded.name, Purpose::Probe)) {
-            None | Some(Err(Error::Io(_))) => Ok((None, Freshness::UntilChanged)),
+            None => Ok((None, Freshness::UntilChanged)),
+            // No event will tell of it when a fault passes, as one does of a change of mode.
+            Some(Err(Error::Io(error))) => {
+                let dir = self.as_source().filter(|_| error.kind() != ErrorKind::PermissionDenied);
+                Ok((None, dir.map_or(Freshness::UntilChanged, SourceDir::untraced)))
+            }
             Some(outcome) => outcome,
         }
     }

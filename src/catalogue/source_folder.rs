@@ -46,15 +46,14 @@ pub fn listing_origin(folder: &Path) -> Fingerprint {
 }
 
 impl SourceFolder {
+    pub fn shared(store: &Arc<Store>, dir: SourceDir) -> Arc<dyn Catalogue> {
+        Arc::new(Self { dir, store: store.clone() })
+    }
+
     /// The entry for `dir`, which is called `name`.
     pub fn entry(store: &Arc<Store>, name: &[u8], dir: SourceDir) -> Entry {
         let (stat, freshness) = (dir.status().into(), dir.freshness(Instant::now(), 0));
-        Entry::new(
-            name,
-            Body::Folder(Arc::new(Self { dir, store: store.clone() })),
-            stat,
-            freshness,
-        )
+        Entry::new(name, Body::Folder(Self::shared(store, dir)), stat, freshness)
     }
 
     fn memo(&self) -> Option<Arc<Memo<Names>>> {

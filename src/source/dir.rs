@@ -14,6 +14,7 @@ use super::file::SourceFile;
 use super::file_system::FileSystem;
 use super::freshness::Freshness;
 use super::handle::{Handle, gone_is_changed};
+use super::mount_point;
 use super::root::{Answer, Source, descriptor_path, open_for_reading};
 use super::status::{FileKind, Status};
 use super::version::Sighting;
@@ -79,7 +80,7 @@ impl SourceDir {
             && self.is_below_watches
         {
             let location = descriptor_path(handle.file());
-            self.watch = watcher.watch(&location, &self.path, purpose != Purpose::Glance);
+            self.watch = watcher.watches.add(&location, &self.path, purpose != Purpose::Glance);
             // Whatever happened before the watch began has to be in the status.
             self.status = Status::cached(handle.file(), OsStr::new(""))?.on(file_system);
         }
@@ -108,6 +109,16 @@ impl SourceDir {
     /// Whether it is a mount point that would keep whoever asked waiting.
     pub fn is_stalled(&self) -> bool {
         self.file_system.is_none()
+    }
+
+    /// This mount point once it answers, however long that takes.
+    pub fn awaited(&self) -> Result<Self> {
+        let (status, file_system) = mount_point::examine(self.handle()?.file())?;
+        let (source, path, file_system) =
+            (self.source.clone(), self.path.clone(), Some(file_system));
+        // No inode would hold on to a watch that began here.
+        Self { source, path, status, file_system, watch: None, is_below_watches: false }
+            .watched(Purpose::Visit)
     }
 
     fn file_system(&self) -> FileSystem {
@@ -290,13 +301,10 @@ impl SourceDir {
 
     /// What is mounted at `name`. If that has stalled, the `cached` status has to do.
     fn cross_into(&self, name: &OsStr, cached: Status) -> Result<(Status, Option<FileSystem>)> {
-        let (source, outer, name) = (self.source.clone(), self.handle()?, name.to_owned());
-        let answer = self.source.ask_mount_point(cached.id.device, move || {
-            let folder = source.open_subfolder(outer.file(), &name)?;
-            let file_system = FileSystem::of(&folder);
-            Ok((Status::of(&folder, OsStr::new(""))?.on(file_system), Some(file_system)))
-        });
-        answer.unwrap_or(Ok((cached.on(FileSystem::UNKNOWN), None)))
+        let answer = mount_point::ask(&self.source, self.handle()?, name, cached.id.device)?;
+        Ok(answer.map_or((cached.on(FileSystem::UNKNOWN), None), |(status, file_system)| {
+            (status, Some(file_system))
+        }))
     }
 
     /// What an ACL or a server makes of the mode in `status`, which is that of `name` in `folder`.

@@ -11,7 +11,7 @@ use super::handle::{Handle, gone_is_changed};
 use super::root::Source;
 use super::status::{FileId, FileKind, Status};
 use super::version::Sighting;
-use super::watch::Watcher;
+use super::watcher::Watcher;
 use crate::base::cache::Key;
 use crate::base::error::{Error, Result};
 use crate::base::fingerprint::Fingerprint;

@@ -1,14 +1,13 @@
 //! The top of SOURCE, and what all its files and folders share.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock, mpsc};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 use lru::LruCache;
 use parking_lot::Mutex;
@@ -22,14 +21,12 @@ use super::handles::Handles;
 use super::mount_table;
 use super::status::{FileKind, Status};
 use super::version::Witnesses;
-use super::watch::Watcher;
+use super::watcher::Watcher;
 use crate::base::error::{Error, Result};
 use crate::base::fingerprint::Fingerprint;
 
 const FOLDER_FLAGS: OFlags =
     OFlags::PATH.union(OFlags::DIRECTORY).union(OFlags::NOFOLLOW).union(OFlags::CLOEXEC);
-/// How long a mount point may keep the folder around it waiting.
-const MOUNT_POINT_PATIENCE: Duration = Duration::from_millis(400);
 const REMEMBERED_ANSWERS: NonZeroUsize = NonZeroUsize::new(8192).unwrap();
 
 /// How changes to SOURCE are learnt of.
@@ -51,13 +48,15 @@ pub struct Source {
     pub(super) witnesses: Witnesses,
     /// By path, for remote files alone.
     pub(super) answers: Mutex<LruCache<Fingerprint, Answer>>,
+    /// The devices that a question has been waiting on for too long.
+    pub(super) stalled: Mutex<HashSet<u64>>,
+    /// When each remote device last showed that it lists and looks up.
+    pub(super) sounded: Mutex<HashMap<u64, Instant>>,
     pub(super) user: u32,
     pub(super) groups: Vec<u32>,
     path: PathBuf,
     device: u64,
     own_device: OnceLock<u64>,
-    /// The devices that a question has been waiting on for too long.
-    stalled: Mutex<HashSet<u64>>,
     handles: Handles,
     following: Following,
     /// The changes that were found without a watch.
@@ -85,6 +84,7 @@ impl Source {
             root,
             own_device: OnceLock::new(),
             stalled: Mutex::default(),
+            sounded: Mutex::default(),
             handles: Handles::new(),
             following,
             finds: AtomicU64::new(0),
@@ -176,35 +176,6 @@ impl Source {
             && device != outer_device
             && rustix::fs::major(device) == 0;
         self.own_device.get() == Some(&device) || (self.is_live() && is_other_root && is_listed())
-    }
-
-    /// Asks something of the file system on `device`, and gives up if it does not answer soon.
-    pub(super) fn ask_mount_point<T: Send + 'static>(
-        self: &Arc<Self>,
-        device: u64,
-        question: impl FnOnce() -> T + Send + 'static,
-    ) -> Option<T> {
-        if !self.is_live() {
-            return Some(question());
-        }
-        if self.stalled.lock().contains(&device) {
-            return None;
-        }
-        let (source, (sender, receiver)) = (self.clone(), mpsc::channel());
-        let asking = thread::Builder::new().spawn(move || {
-            // Nobody is listening any more if it came too late.
-            let _ = sender.send(question());
-            source.stalled.lock().remove(&device);
-        });
-        asking.ok()?;
-        receiver.recv_timeout(MOUNT_POINT_PATIENCE).ok().or_else(|| {
-            let mut stalled = self.stalled.lock();
-            let late = receiver.try_recv();
-            if matches!(late, Err(mpsc::TryRecvError::Empty)) {
-                stalled.insert(device);
-            }
-            late.ok()
-        })
     }
 
     /// Opens a folder, if no other file system is on the way to it.

@@ -31,13 +31,13 @@ impl From<FileId> for Clue {
     }
 }
 
-fn entries(folder: &OwnedFd) -> impl Iterator<Item = DirEntry> + use<> {
+pub(super) fn entries(folder: &OwnedFd) -> impl Iterator<Item = DirEntry> + use<> {
     let listing = open_for_reading(folder).ok().and_then(|folder| Dir::new(folder).ok());
     let entries = listing.into_iter().flatten().map_while(Result::ok);
     entries.filter(|entry| !matches!(entry.file_name().to_bytes(), b"." | b".."))
 }
 
-fn name(entry: &DirEntry) -> &OsStr {
+pub(super) fn name(entry: &DirEntry) -> &OsStr {
     OsStr::from_bytes(entry.file_name().to_bytes())
 }
 
@@ -55,7 +55,7 @@ pub fn other_links(source: &Source, paths: &[&Path]) -> Vec<PathBuf> {
         .collect();
     let mut links = Vec::new();
     let watcher = source.watcher().filter(|_| !numbers.is_empty());
-    for path in watcher.map(|watcher| watcher.folders()).unwrap_or_default() {
+    for path in watcher.map(|watcher| watcher.watches.folders()).unwrap_or_default() {
         let entries = source.open_folder(&path).into_iter().flat_map(|folder| entries(&folder));
         let same = entries.filter(|entry| numbers.contains(&entry.ino()));
         links.extend(same.map(|entry| path.join(name(&entry))));

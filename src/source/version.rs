@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 
 use super::freshness::Moment;
 use super::status::Status;
-use super::watch::Watcher;
+use super::watcher::Watcher;
 use crate::base::fingerprint::Fingerprint;
 
 const REMEMBERED_FILES: NonZeroUsize = NonZeroUsize::new(4096).unwrap();

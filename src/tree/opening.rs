@@ -37,7 +37,7 @@ impl<'a> Opening<'a> {
     pub fn of(view: &'a View, scope: &Arc<Scope>, parent: &Node) -> Result<Option<Self>> {
         let wrapped = parent.wrapped_file()?;
         let folder = match &parent.role {
-            Role::Folder(folder) | Role::Sidecars(_, folder) => folder.clone(),
+            Role::Folder(folder) | Role::Sidecars(_, folder) => folder.awaited()?,
             Role::Archive(archive) if wrapped.is_some() => Folder::unpaired(scope, archive.top()),
             Role::Archive(archive) => Folder::top(scope, archive.top())?,
             Role::Forks(inner) => Folder::unpaired(scope, Arc::new(Single(inner.clone()))),

@@ -49,7 +49,7 @@ fn the_passthrough_is_as_odd_as_it_is_asked_to_be() {
 
     remote.take_counts();
     thread::scope(|scope| {
-        let _stall = remote.stall();
+        let _stall = remote.stall(None);
         for name in ["one", "other"] {
             let site = &site;
             scope.spawn(move || assert!(!site.has(name)));
@@ -188,7 +188,7 @@ impl Stalling {
         let (Self { mount, remote, site }, read) = (self, &read);
         thread::scope(|scope| {
             // It ends before the scope waits for its threads, also in a failure.
-            let stall = remote.stall();
+            let stall = remote.stall(None);
             let waiters: Vec<_> =
                 (0..count).map(|number| scope.spawn(move || read(number))).collect();
             eventually(true, || remote.held() > 0);
@@ -228,6 +228,31 @@ fn many_programs_that_wait_on_a_stall_hold_up_no_other_path() {
     stalling.mount.snapshot();
     thread::sleep(EXPIRY);
     stalling.check(Stalling::FOLDERS, |number| stalling.mount.text(format!("far/d{number}/file")));
+}
+
+#[test]
+fn a_stall_of_one_kind_of_request_holds_up_no_other_path_and_parts_no_pair() {
+    for kind in [Kind::ReadFolder, Kind::Lookup, Kind::StatFs] {
+        let site = Site::new();
+        let (server, remote) = serve(&site, "source/far", Quirks::default());
+        let header = double().resource("fork").bytes();
+        server.put("A", "").put("._A", &header).put("B", "").put("__MACOSX/._B", &header);
+        site.put("top", "old");
+        let mount = site.mount("");
+        thread::scope(|scope| {
+            let stall = remote.stall(Some(kind));
+            let waiter = scope.spawn(|| mount.sub("far").names(""));
+            eventually(true, || remote.held() > 0);
+            let observer = scope.spawn(|| {
+                assert_eq!([mount.names("").join(" "), mount.text("top")], ["far top", "old"]);
+                site.put("top", "newer");
+                eventually("newer", || mount.text("top"));
+            });
+            eventually((kind, true), || (kind, observer.is_finished()));
+            drop(stall);
+            assert_eq!(waiter.join().unwrap(), ["A", "B"], "{kind:?}");
+        });
+    }
 }
 
 #[test]

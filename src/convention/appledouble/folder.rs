@@ -1,12 +1,13 @@
 //! A catalogue, with the others that hold headers for it or that it holds headers for.
 
+use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::header_names::{APPLE_DOUBLE, MACOSX};
 use crate::base::error::Result;
 use crate::base::fingerprint::Fingerprint;
-use crate::catalogue::{Catalogue, Opener, Recorded};
+use crate::catalogue::{Catalogue, Opener, Recorded, SourceFolder};
 use crate::format;
 use crate::source::{Access, Freshness, Watch};
 
@@ -129,6 +130,17 @@ impl Folder {
             folder.mirrors.extend(counterpart);
         }
         folder.with_own_helpers()
+    }
+
+    /// This folder, for a request about what is in it. That waits for a mount point that has been
+    /// slow to answer, since no header has been looked for there.
+    pub fn awaited(self: &Arc<Self>) -> Result<Arc<Self>> {
+        let stalled = self.catalogue.as_source().filter(|dir| dir.is_stalled());
+        let Some((dir, parent)) = stalled.zip(self.parent.as_ref()) else {
+            return Ok(self.clone());
+        };
+        let name = dir.path().file_name().unwrap_or_default().as_bytes();
+        parent.enter(name, SourceFolder::shared(&self.scope.opener.store, dir.awaited()?))
     }
 
     fn enter_if_there(self: &Arc<Self>, name: &[u8]) -> Result<Option<Arc<Self>>> {

@@ -35,6 +35,8 @@ pub struct Line {
 struct State {
     counts: BTreeMap<Kind, usize>,
     is_stalled: bool,
+    /// The one kind of request that a stall holds, if it does not hold all.
+    only: Option<Kind>,
     held: usize,
 }
 
@@ -43,8 +45,9 @@ impl Line {
         let mut state = self.state.lock();
         *state.counts.entry(kind).or_default() += 1;
         state.held += 1;
-        let wait =
-            self.released.wait_while_for(&mut state, |state| state.is_stalled, LONGEST_STALL);
+        let is_held =
+            |state: &mut State| state.is_stalled && state.only.is_none_or(|it| it == kind);
+        let wait = self.released.wait_while_for(&mut state, is_held, LONGEST_STALL);
         state.is_stalled &= !wait.timed_out();
         state.held -= 1;
         drop(state);
@@ -55,8 +58,9 @@ impl Line {
         mem::take(&mut self.state.lock().counts)
     }
 
-    pub fn stall(&self) -> impl Drop {
-        self.state.lock().is_stalled = true;
+    pub fn stall(&self, only: Option<Kind>) -> impl Drop {
+        let mut state = self.state.lock();
+        (state.is_stalled, state.only) = (true, only);
         Stall(self)
     }
 

@@ -48,9 +48,9 @@ impl Passthrough {
         self.line.take_counts()
     }
 
-    /// Holds every request until the result is dropped.
-    pub fn stall(&self) -> impl Drop {
-        self.line.stall()
+    /// Holds every request, or `only` one kind, until the result is dropped.
+    pub fn stall(&self, only: Option<Kind>) -> impl Drop {
+        self.line.stall(only)
     }
 
     /// How many requests a stall is holding.
