@@ -4,6 +4,7 @@
 //! from the path alone, so that all versions of one path can be found.
 
 use crate::base::fingerprint::Fingerprint;
+use crate::source::FileId;
 use crate::tree::{Naming, Node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -61,6 +62,13 @@ pub struct Marks {
     pub guard: u32,
 }
 
+impl Marks {
+    /// For a node with that `identity`, which comes from the file `origin`.
+    pub fn identity(identity: Fingerprint, origin: FileId, is_shared: bool) -> u32 {
+        (if is_shared { identity.with_number(origin.lasting.0) } else { identity }).0 as u32
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Traits {
     pub marks: Marks,
@@ -73,14 +81,11 @@ pub struct Traits {
 impl Traits {
     pub fn of(node: &Node, is_shared: bool) -> Self {
         let stat = node.stat();
-        let marks = if is_shared {
-            let access = [stat.access.uid, stat.access.gid, stat.access.mode.into()];
-            Marks {
-                identity: node.identity().with_number(stat.origin.lasting.0).0 as u32,
-                guard: Fingerprint::of(access.map(u32::to_le_bytes).as_flattened()).0 as u32,
-            }
-        } else {
-            Marks { identity: node.identity().0 as u32, guard: 0 }
+        let access = [stat.access.uid, stat.access.gid, stat.access.mode.into()];
+        let guard = || Fingerprint::of(access.map(u32::to_le_bytes).as_flattened()).0 as u32;
+        let marks = Marks {
+            identity: Marks::identity(node.identity(), stat.origin, is_shared),
+            guard: if is_shared { guard() } else { 0 },
         };
         let kind = match node {
             _ if node.source_folder().is_some_and(|dir| dir.is_remote()) => Kind::RemoteFolder,

@@ -9,13 +9,13 @@ use std::path::Path;
 
 use parking_lot::Mutex;
 
-use super::inode::{Inode, Kind};
+use super::inode::{Inode, Kind, Marks};
 use super::inodes::Inodes;
 use super::outdated::Outdated;
-use super::pins::{Need, Pin, Pins};
+use super::pins::Pins;
 use crate::base::fingerprint::Fingerprint;
-use crate::source::{Change, Event};
-use crate::tree::Tree;
+use crate::source::{Change, Event, FileId};
+use crate::tree::{Naming, Tree};
 
 /// What the kernel has yet to be told.
 #[derive(Default)]
@@ -70,27 +70,17 @@ fn follow_name(
     if tree.only_archive().is_some() {
         return;
     }
+    for kept in &released {
+        for inode in showing(tree, inodes, &kept.path, kept.id) {
+            pins.keep_unnamed(inode.ino, kept.id, &kept.handle);
+        }
+    }
     for inode in at(inodes, path) {
         let trace = inodes.traces.get_mut(&inode.ino);
-        // It may be open, though it has not been read yet.
-        let own = released
-            .iter()
-            .find(|(id, _)| trace.as_ref().is_some_and(|trace| trace.clue == (*id).into()));
-        if let Some((id, handle)) =
-            own.filter(|_| inode.traits.kind == Kind::Plain && !pins.has(inode.ino))
-        {
-            pins.put(Pin {
-                ino: inode.ino,
-                handle: handle.clone(),
-                id: *id,
-                need: Need::Slight,
-                may_stay_open: false,
-            });
-        }
         match event {
             Event::MovedAway => trace.into_iter().for_each(|trace| trace.is_lost = true),
             Event::Removed if trace.is_some_and(|trace| !trace.is_lost) => {
-                drop(inodes.traces.remove(&inode.ino))
+                inodes.traces.remove(&inode.ino);
             }
             _ => {}
         }
@@ -105,6 +95,27 @@ fn follow_name(
             }
         }
     }
+}
+
+/// The inodes that pass on the bytes of the file `id`, which was at `path`.
+fn showing(tree: &Tree, inodes: &Inodes, path: &Path, id: FileId) -> Vec<Inode> {
+    let identity = Marks::identity(id.lasting, id, tree.source().is_shared());
+    let mut found = at(inodes, path);
+    if tree.layout().has_fork_folders {
+        // A data fork lies inside the folder that has its file's name.
+        let inner = found.iter().filter(|inode| inode.traits.kind == Kind::Folder);
+        let inner: Vec<_> = inner.flat_map(|it| inodes.children(it.ino, |_, _| true)).collect();
+        found.extend(inner);
+    } else if found.is_empty() {
+        let name = path.file_name().unwrap_or_default().as_bytes();
+        let is_its = |other: &[u8], naming| naming != Naming::Own && other.starts_with(name);
+        let folders = inodes.folders_at(path.parent().unwrap_or(path));
+        found.extend(folders.into_iter().flat_map(|folder| inodes.children(folder, is_its)));
+    }
+    found.retain(|inode| {
+        inode.traits.kind == Kind::Plain && inode.traits.marks.identity == identity
+    });
+    found
 }
 
 fn at(inodes: &Inodes, path: &Path) -> Vec<Inode> {

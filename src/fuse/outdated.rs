@@ -42,7 +42,7 @@ impl Outdated {
             Event::Modified => drop(self.written.insert(path.into())),
             Event::Created | Event::MovedHere(None) => drop(self.arrivals.insert(path.into())),
             Event::MovedHere(Some(from)) if self.arrivals.remove(from) => {
-                drop(self.arrivals.insert(path.into()))
+                self.arrivals.insert(path.into());
             }
             _ => {}
         }

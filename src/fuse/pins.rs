@@ -16,6 +16,8 @@ use crate::source::{FileId, Handle};
 pub enum Need {
     /// Nobody is known to be partway through it.
     Slight,
+    /// It has lost its name. If nobody has it open, the kernel is about to forget it.
+    Unnamed,
     Reading,
     /// It is being read, and has no name.
     Orphaned,
@@ -37,17 +39,22 @@ pub struct Pins(Mutex<Vec<Pin>>);
 impl Pins {
     pub fn put(&self, pin: Pin) {
         let mut pins = self.0.lock();
-        let least_needed = || (0..pins.len()).min_by_key(|&place| pins[place].need);
-        let own = pins.iter().position(|other| other.ino == pin.ino);
-        let displaced = own.or_else(|| least_needed().filter(|_| pins.len() >= PINNED_HANDLES));
-        if own.is_some() || displaced.is_none_or(|place| pins[place].need <= pin.need) {
-            displaced.map(|place| pins.remove(place));
-            pins.push(pin);
+        if let Some(own) = pins.iter().position(|other| other.ino == pin.ino) {
+            pins.remove(own);
         }
+        make_room_and_push(&mut pins, pin);
     }
 
-    pub fn has(&self, ino: Ino) -> bool {
-        self.0.lock().iter().any(|pin| pin.ino == ino)
+    /// Keeps a file that has lost its name, since it may be open though it has not been read.
+    pub fn keep_unnamed(&self, ino: Ino, id: FileId, handle: &Arc<Handle>) {
+        let (mut pins, need) = (self.0.lock(), Need::Unnamed);
+        match pins.iter_mut().find(|pin| pin.ino == ino) {
+            Some(pin) => pin.need = pin.need.max(need),
+            None => {
+                let pin = Pin { ino, handle: handle.clone(), id, need, may_stay_open: false };
+                make_room_and_push(&mut pins, pin);
+            }
+        }
     }
 
     /// The file, if its name is known to be gone.
@@ -91,4 +98,22 @@ impl Pins {
         pins.retain(|pin| pin.may_stay_open || pin.need > Need::Slight);
         pins.iter().filter(|pin| !pin.may_stay_open).map(|pin| (pin.ino, pin.id.device)).collect()
     }
+}
+
+fn make_room_and_push(pins: &mut Vec<Pin>, pin: Pin) {
+    if pins.len() >= PINNED_HANDLES {
+        // Many a reader stops partway for good, so readers can claim only half against unnamed files.
+        let readers = pins.iter().filter(|other| other.need == Need::Reading).count();
+        let is_crowded_out = pin.need == Need::Unnamed && readers > PINNED_HANDLES / 2;
+        let claim = |other: &Pin| match other.need {
+            Need::Reading if is_crowded_out => (Need::Slight, true),
+            need => (need, false),
+        };
+        let weakest = (0..pins.len()).min_by_key(|&place| claim(&pins[place]));
+        match weakest.filter(|&place| claim(&pins[place]).0 <= pin.need) {
+            Some(place) => drop(pins.remove(place)),
+            None => return,
+        }
+    }
+    pins.push(pin);
 }

@@ -13,10 +13,11 @@ use crate::base::error::Result;
 use crate::base::fingerprint::Fingerprint;
 use crate::base::limits::RECENT_HANDLES;
 
-struct Kept {
-    handle: Arc<Handle>,
-    path: PathBuf,
-    id: FileId,
+pub struct Kept {
+    pub handle: Arc<Handle>,
+    /// Relative to SOURCE.
+    pub path: PathBuf,
+    pub id: FileId,
     may_linger: bool,
 }
 
@@ -45,7 +46,7 @@ impl Handles {
     }
 
     /// Gives up all that is at or below `path`, so that a deleted file gives back its space.
-    pub fn release(&self, path: &Path) -> Vec<(FileId, Arc<Handle>)> {
+    pub fn release(&self, path: &Path) -> Vec<Kept> {
         self.take(|kept| kept.path.starts_with(path))
     }
 
@@ -54,10 +55,10 @@ impl Handles {
         self.take(|kept| !kept.may_linger);
     }
 
-    fn take(&self, is_unwanted: impl Fn(&Kept) -> bool) -> Vec<(FileId, Arc<Handle>)> {
+    fn take(&self, is_unwanted: impl Fn(&Kept) -> bool) -> Vec<Kept> {
         let mut all = self.0.lock();
         let keys: Vec<_> =
             all.iter().filter(|(_, kept)| is_unwanted(kept)).map(|(key, _)| *key).collect();
-        keys.iter().filter_map(|key| all.pop(key)).map(|kept| (kept.id, kept.handle)).collect()
+        keys.iter().filter_map(|key| all.pop(key)).collect()
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fs::{self, File};
 use std::os::unix::fs::FileExt;
+use std::thread;
+use std::time::Duration;
 
 use forge::applesingle::double;
 use forge::binary2::holding;
@@ -49,6 +51,57 @@ fn an_open_file_outlives_its_name() {
         settle(&site, &mount);
         assert!(piece(&file, 12).unwrap() == film[12 * MIB..][..4096], "{change}");
         assert_eq!(file.metadata().unwrap().len(), film.len() as u64, "{change}");
+    }
+}
+
+#[test]
+fn an_open_file_that_is_not_yet_read_outlives_its_name_in_every_layout() {
+    let changes = ["rm 0/F", "rm -r 1", "mv 2/F 2/G", "mv 3 ..", "mv new 4/F"];
+    for (flags, name) in [
+        ("", "F/F"),
+        ("-o allow_other", "F/F"),
+        ("--layout files", "F"),
+        ("--layout naps", "F#000000"),
+    ] {
+        let site = Site::new();
+        for folder in (0..changes.len()).map(|number| site.sub(number.to_string())) {
+            folder.put("F", "data").put("._F", double().resource("fork").bytes());
+        }
+        (0..30).for_each(|number| _ = site.put(format!("begun/{number}"), vec![b'~'; MIB]));
+        site.put("new", "new");
+        let mount = site.mount(flags);
+        site.sh("head -c 1 mount/begun/* >/dev/null");
+        let open: Vec<_> = (changes.iter().enumerate())
+            .map(|(number, change)| {
+                let file = File::open(mount.path(format!("{number}/{name}"))).unwrap();
+                site.sh(&format!("cd source; {change}"));
+                file
+            })
+            .collect();
+        // Long enough for the daemon to close what an idle mount does not need.
+        thread::sleep(Duration::from_millis(1500));
+        for (file, change) in open.into_iter().zip(changes) {
+            let text = std::io::read_to_string(file).map_err(|error| error.to_string());
+            assert_eq!(text.as_deref(), Ok("data"), "{flags}: {change}");
+        }
+        let descriptors = format!("ls -l /proc/{}/fd", mount.pid());
+        eventually(false, || site.run(&descriptors).out.contains("deleted"));
+    }
+}
+
+#[test]
+fn a_renamed_folder_takes_along_the_watches_below_it_and_no_others() {
+    let site = Site::new();
+    let folders = ["a", "a/b", "a/b/c", "a b", "a.b", "ab"];
+    folders.iter().for_each(|folder| _ = site.put(format!("{folder}/F"), "old"));
+    let mount = site.mount("");
+    let open = folders.map(|folder| File::open(mount.path(format!("{folder}/F"))).unwrap());
+    site.sh("mv source/a source/z");
+    settle(&site, &mount);
+    for (file, folder) in open.iter().zip(["z", "z/b", "z/b/c", "a b", "a.b", "ab"]) {
+        assert_eq!(file.metadata().unwrap().len(), 3);
+        site.put(format!("{folder}/F"), "newer");
+        eventually(5, || file.metadata().unwrap().len());
     }
 }
 
