@@ -10,7 +10,7 @@ use rustix::io::Errno;
 use serde::{Deserialize, Serialize};
 
 use super::buffers::Buffers;
-use super::inode::Ino;
+use super::inode::{Ino, Marks};
 use super::invalidate::Invalidator;
 use super::kernel::Kernel;
 use super::ownership::Ownership;
@@ -116,7 +116,13 @@ impl Core {
             Ok(described)
         };
         self.with_pin_to_fall_back_on(asker, ino, of_node, |handle| {
-            let stat = Stat::from(&handle.status()?);
+            let mut stat = Stat::from(&handle.status()?);
+            // An ACL or a header may have narrowed its mode, and can no longer be consulted.
+            let guard = Marks::guard(stat.access, self.tree().source().is_shared());
+            if self.resolver.inodes.lock().get(ino).is_none_or(|it| it.traits.marks.guard != guard)
+            {
+                stat.access = stat.access.for_owner_alone();
+            }
             let access = self.ownership.access_of(&stat, false);
             Ok(Described {
                 ino,

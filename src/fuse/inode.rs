@@ -4,7 +4,7 @@
 //! from the path alone, so that all versions of one path can be found.
 
 use crate::base::fingerprint::Fingerprint;
-use crate::source::FileId;
+use crate::source::{Access, FileId};
 use crate::tree::{Naming, Node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,6 +63,11 @@ pub struct Marks {
 }
 
 impl Marks {
+    pub fn guard(access: Access, is_shared: bool) -> u32 {
+        let fields = [access.uid, access.gid, access.mode.into()].map(u32::to_le_bytes);
+        if is_shared { Fingerprint::of(fields.as_flattened()).0 as u32 } else { 0 }
+    }
+
     /// For a node with that `identity`, which comes from the file `origin`.
     pub fn identity(identity: Fingerprint, origin: FileId, is_shared: bool) -> u32 {
         (if is_shared { identity.with_number(origin.lasting.0) } else { identity }).0 as u32
@@ -81,11 +86,9 @@ pub struct Traits {
 impl Traits {
     pub fn of(node: &Node, is_shared: bool) -> Self {
         let stat = node.stat();
-        let access = [stat.access.uid, stat.access.gid, stat.access.mode.into()];
-        let guard = || Fingerprint::of(access.map(u32::to_le_bytes).as_flattened()).0 as u32;
         let marks = Marks {
             identity: Marks::identity(node.identity(), stat.origin, is_shared),
-            guard: if is_shared { guard() } else { 0 },
+            guard: Marks::guard(stat.access, is_shared),
         };
         let kind = match node {
             _ if node.source_folder().is_some_and(|dir| dir.is_remote()) => Kind::RemoteFolder,

@@ -169,7 +169,7 @@ impl Keeper<'_> {
         resolver.recent.clear();
         resolver.tree.source().handles().release_for_idling();
         // Without its name, the kernel forgets a file as soon as nobody has it open.
-        for (ino, device) in resolver.pins.release_for_idling() {
+        for (ino, device) in resolver.pins.unfit_for_idling() {
             let (core, inode) = (self.core.clone(), resolver.inodes.lock().get(ino));
             self.lanes.run(device, move || {
                 inode.into_iter().for_each(|inode| core.kernel.drop_name(inode.parent, &inode.name))

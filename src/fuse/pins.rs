@@ -91,11 +91,10 @@ impl Pins {
         self.0.lock().retain(|pin| pin.ino != ino);
     }
 
-    /// Lets go of what an idle mount should not keep open. It gives those that somebody may be
-    /// reading, each with its device, since only the kernel can tell.
-    pub fn release_for_idling(&self) -> Vec<(Ino, u64)> {
-        let mut pins = self.0.lock();
-        pins.retain(|pin| pin.may_stay_open || pin.need > Need::Slight);
+    /// Those that an idle mount should not keep open unless somebody is reading them, which only
+    /// the kernel can tell. Each comes with its device.
+    pub fn unfit_for_idling(&self) -> Vec<(Ino, u64)> {
+        let pins = self.0.lock();
         pins.iter().filter(|pin| !pin.may_stay_open).map(|pin| (pin.ino, pin.id.device)).collect()
     }
 }

@@ -38,6 +38,11 @@ impl Access {
         self.keeping(!WRITE)
     }
 
+    #[must_use]
+    pub fn for_owner_alone(self) -> Self {
+        self.keeping(0o700)
+    }
+
     /// What this and `other` both grant.
     #[must_use]
     pub fn and(self, other: Self) -> Self {
@@ -90,7 +95,7 @@ impl Access {
         match rustix::fs::lgetxattr(path, ACL_XATTR, &mut acl) {
             Ok(len) => self.within(acl.get(4..len).unwrap_or_default()),
             Err(Errno::NODATA | Errno::NOTSUP) => self,
-            Err(_) => self.keeping(0o700),
+            Err(_) => self.for_owner_alone(),
         }
     }
 

@@ -1,7 +1,7 @@
 //! A SOURCE that other programs are working in.
 
 use std::fs::{self, File};
-use std::os::unix::fs::FileExt;
+use std::os::unix::fs::{FileExt, MetadataExt};
 use std::thread;
 use std::time::Duration;
 
@@ -87,6 +87,18 @@ fn an_open_file_that_is_not_yet_read_outlives_its_name_in_every_layout() {
         let descriptors = format!("ls -l /proc/{}/fd", mount.pid());
         eventually(false, || site.run(&descriptors).out.contains("deleted"));
     }
+}
+
+#[test]
+fn a_deleted_file_gains_no_permission_that_its_header_withheld() {
+    let site = Site::new();
+    site.put("F", "data").put("._F", double().resource("fork").bytes()).put("G", "data");
+    site.sh("chmod 644 source/[FG]; chmod 600 source/._F");
+    let mount = site.mount("-o allow_other --layout files");
+    let open = ["F", "G"].map(|name| File::open(mount.path(name)).unwrap());
+    site.sh("chmod 644 source/[FG]; rm source/[FG]");
+    settle(&site, &mount);
+    assert_eq!(open.map(|file| file.metadata().unwrap().mode() & 0o777), [0o600, 0o644]);
 }
 
 #[test]

@@ -323,3 +323,14 @@ fn a_header_pairs_by_recorded_names_however_they_are_shown() {
         }
     }
 }
+
+#[test]
+fn many_headers_of_one_name_do_not_each_search_the_folder() {
+    let header = double().entry(9, "TEXT").bytes();
+    let names = (0..300).flat_map(|number| ["x.adf".to_owned(), format!("x.{number}")]);
+    let site = Site::new();
+    site.put("A.zip", zip::archive(names.map(|name| zip::deflated(&name, &header))));
+    let mount = site.mount("");
+    assert_eq!(mount.names("A.zip").len(), 600);
+    assert!(mount.cache("hits") < 600 * 100);
+}

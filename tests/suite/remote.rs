@@ -82,6 +82,25 @@ fn read_afresh(file: &File) -> Result<Vec<u8>, String> {
 }
 
 #[test]
+fn a_small_remote_file_outlives_its_name_and_is_closed_with_its_reader() {
+    let site = Site::new();
+    site.top.sub("server").put("F", "data").put("G", "data");
+    site.sh("bindfs server source");
+    let _source = site.guard("source");
+    let mount = site.mount("");
+    let descriptors = format!("ls -l /proc/{}/fd", mount.pid());
+    let is_open = |name| site.run(&descriptors).out.contains(name);
+    let file = File::open(mount.path("F")).unwrap();
+    assert_eq!([read_afresh(&file).unwrap(), mount.read("G")], [b"data"; 2]);
+    eventually(false, || is_open("source/G"));
+    site.sh("rm source/F");
+    eventually(false, || mount.has("F"));
+    assert_eq!(read_afresh(&file).unwrap(), b"data");
+    drop(file);
+    eventually(false, || is_open("source/"));
+}
+
+#[test]
 fn renumbered_inodes_go_unnoticed() {
     let site = Site::new();
     let (server, remote) = serve(&site, "remote", Quirks { renumbers: true, ..Quirks::default() });

@@ -168,6 +168,8 @@ impl Pairer<'_> {
             );
         }
         let fit = match (names::adf_stem(&own.name), names::cut_name(&own.name)) {
+            // Only the first of a name can fit, and searching for each would take quadratic time.
+            _ if own.repeat > 0 => None,
             (Some(stem), _) => self.fit_for_adf(&*folder.catalogue, stem)?,
             (_, Some(start)) => self.fit_for_cut(&*folder.catalogue, start, header)?,
             _ => None,
