@@ -98,8 +98,9 @@ impl Decoder for Uncompress {
                 group_ended = true;
             } else {
                 stream.dictionary.expand(code, output).ok_or_else(|| corrupt(METHOD))?;
+                // Even under a maximum of 9 bits, `compress` widens its codes once.
                 if stream.dictionary.next_free() >> stream.width != 0
-                    && stream.width < stream.max_width
+                    && stream.width < stream.max_width.max(FIRST_WIDTH + 1)
                 {
                     stream.width += 1;
                     group_ended = true;
