@@ -238,6 +238,8 @@ fn a_read_from_a_stalled_file_system_holds_up_no_other_path() {
     let stalling = Stalling::new();
     let file = File::open(stalling.mount.path("far/d0/file")).unwrap();
     assert_eq!(read_afresh(&file).unwrap(), b"far");
+    // Opening it drops the kernel's copy of the remote file, so the next read reaches the server.
+    let _remote_file = File::open(stalling.site.path("far/d0/file")).unwrap();
     stalling.check(1, |_| String::from_utf8(read_afresh(&file).unwrap()).unwrap());
 }
 
