@@ -67,14 +67,21 @@ impl Gathering {
 
     /// Whatever is still lacking is lost for `reason`. A length that cannot be true is not made
     /// up with zeros.
-    pub fn finish(mut self, reason: impl FnOnce() -> Problem) -> (Extents, Option<Problem>) {
+    pub fn finish(mut self, reason: impl FnOnce() -> Problem) -> Gathered {
         if self.len <= self.area.len() {
             self.lose(self.area.block_count, reason);
         }
-        (self.extents, self.damage)
+        Gathered { extents: self.extents, damage: self.damage }
     }
 }
 
-pub fn fork((extents, damage): (Extents, Option<Problem>)) -> Fork {
-    Fork { damage, ..Fork::of_extents(extents) }
+pub struct Gathered {
+    pub extents: Extents,
+    damage: Option<Problem>,
+}
+
+impl Gathered {
+    pub fn into_fork(self) -> Fork {
+        Fork { damage: self.damage, ..Fork::of_extents(self.extents) }
+    }
 }

@@ -3,7 +3,7 @@
 use zerocopy::FromBytes;
 use zerocopy::big_endian::{U16, U32};
 
-use super::allocation::{self, Area, Gathering};
+use super::allocation::{Area, Gathering};
 use super::header::{self, HEADER_AT, Header, SECTOR_LEN};
 use crate::apple::{Attributes, Date, FinderInfo};
 use crate::base::bytes::{ReadAt, pascal_string};
@@ -156,10 +156,10 @@ impl BlockMap {
                     fork.add(block as u64, 1);
                     link = self.links[block];
                 }
-                Err(problem) => return allocation::fork(fork.finish(|| problem)),
+                Err(problem) => return fork.finish(|| problem).into_fork(),
             }
         }
-        allocation::fork(fork.finish(ends_early))
+        fork.finish(ends_early).into_fork()
     }
 
     /// The place in the map of the block that `link` leads to.

@@ -19,7 +19,7 @@ const NOT_VOLUMES: [&str; 10] = [
     "apple_void",
     "apple_extra",
     "apple_patches",
-    "9660",
+    "iso",
     "cd_rom",
     "cd_da",
 ];

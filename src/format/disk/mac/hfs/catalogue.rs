@@ -12,7 +12,6 @@ use crate::base::bytes::{pascal_string, prefix};
 use crate::base::encoding::Encoding;
 use crate::base::error::{Problem, problem};
 use crate::base::limits::MAX_MEMBERS;
-use crate::format::disk::mac::allocation;
 use crate::format::{Member, MemberKind};
 
 pub type FolderId = u32;
@@ -182,7 +181,7 @@ impl Catalogue {
 impl FileRecord {
     fn contents(&self, overflow: &mut Overflow) -> (MemberKind, Attributes) {
         let mut fork = |kind, lengths: &ForkLengths, first| {
-            allocation::fork(overflow.extents(self.id.get(), kind, lengths.len.get(), first))
+            overflow.gather(self.id.get(), kind, lengths.len.get(), first).into_fork()
         };
         let data = fork(ForkKind::Data, &self.data, &self.data_extents);
         let resource = (self.resource.len != 0)

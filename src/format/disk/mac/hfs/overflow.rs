@@ -7,9 +7,8 @@ use zerocopy::{FromBytes, IntoBytes};
 
 use super::tree::Tree;
 use crate::base::bytes::prefix;
-use crate::base::error::{Problem, problem};
-use crate::codec::Extents;
-use crate::format::disk::mac::allocation::{Area, Gathering};
+use crate::base::error::problem;
+use crate::format::disk::mac::allocation::{Area, Gathered, Gathering};
 
 #[derive(Clone, Copy, FromBytes, IntoBytes)]
 #[repr(C)]
@@ -57,13 +56,13 @@ impl Overflow {
     }
 
     /// A record serves once, so that files with one ID cannot multiply the work.
-    pub fn extents(
+    pub fn gather(
         &mut self,
         file_id: u32,
         kind: ForkKind,
         len: u32,
         first: &ExtentRecord,
-    ) -> (Extents, Option<Problem>) {
+    ) -> Gathered {
         let missing = || problem!("Some of its extents are missing.");
         let key = |block| (file_id, kind as u8, block);
         let mut fork = Gathering::new(self.area, len);

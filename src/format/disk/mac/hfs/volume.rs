@@ -45,7 +45,8 @@ struct TreeFile {
 impl TreeFile {
     /// What is lost of it shows as nodes that cannot be read.
     fn open<'a>(&self, disk: &'a dyn ReadAt, id: u32, overflow: &mut Overflow) -> Nodes<'a> {
-        Nodes::new(disk, overflow.extents(id, ForkKind::Data, self.len.get(), &self.extents).0)
+        let file = overflow.gather(id, ForkKind::Data, self.len.get(), &self.extents);
+        Nodes::new(disk, file.extents)
     }
 }
 
