@@ -99,11 +99,6 @@ impl Formats {
                 None => names.extend(meant_by(word)),
             }
         }
-        // A disk with several volumes opens for the sake of any file system on it.
-        names.retain(|&name| name != disk::SEVERAL_VOLUMES);
-        if disk::FORMATS.iter().any(|format| names.contains(&format.name)) {
-            names.push(disk::SEVERAL_VOLUMES);
-        }
         Self::named(names)
     }
 
@@ -112,8 +107,16 @@ impl Formats {
         words.iter().all(|word| word.starts_with("no-"))
     }
 
-    fn named(names: Vec<&'static str>) -> Self {
-        Self { formats: every().filter(|format| names.contains(&format.name)).collect(), names }
+    fn named(mut names: Vec<&'static str>) -> Self {
+        // One row is tried for all disks, for the sake of any file system that is on.
+        names.retain(|&name| name != disk::SEVERAL_VOLUMES);
+        if disk::FORMATS.iter().any(|format| names.contains(&format.name)) {
+            names.push(disk::SEVERAL_VOLUMES);
+        }
+        let is_tried = |format: &&Format| **format == disk::ANY || !disk::FORMATS.contains(format);
+        let formats =
+            every().filter(|format| names.contains(&format.name)).filter(is_tried).collect();
+        Self { formats, names }
     }
 
     pub fn names(&self) -> &[&'static str] {
@@ -165,6 +168,12 @@ impl Formats {
         file: &Candidate<'_>,
     ) -> Result<Option<(&'static Format, Option<Problem>)>> {
         for &format in self.formats.iter().filter(|format| (format.suspects)(head, file)) {
+            if *format == disk::ANY {
+                return Ok(match split_damage(disk::format_of(file))? {
+                    Ok(found) => found.map(|format| (format, None)),
+                    Err(problem) => Some((format, Some(problem))),
+                });
+            }
             match split_damage((format.confirms)(file))? {
                 Ok(false) => {}
                 outcome => return Ok(Some((format, outcome.err()))),
@@ -205,7 +214,11 @@ impl Formats {
     pub fn unopened(&self, head: &[u8], file: &Candidate<'_>) -> Result<Option<&'static str>> {
         let others = self.others();
         let file = &Candidate { chosen: others.names(), ..*file };
-        if let Some((format, _)) = others.claimant(head, file)? {
+        // Any file that cannot be read in full fails the search for a disk.
+        let is_sure = |(format, problem): &(&Format, Option<Problem>)| {
+            **format != disk::ANY || problem.is_none()
+        };
+        if let Some((format, _)) = others.claimant(head, file)?.filter(is_sure) {
             return Ok(Some(format.title));
         }
         match others.identify_mishandled(head, file)? {

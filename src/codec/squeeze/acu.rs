@@ -1,6 +1,6 @@
 //! Squeeze under ACU's CRC, which covers only the start of each buffer that ACU reads.
 
-use super::Squeeze;
+use super::decoder::Squeeze;
 use crate::base::error::Result;
 use crate::codec::input::Input;
 use crate::codec::method::{Decoder, Method};

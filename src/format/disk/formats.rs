@@ -10,13 +10,13 @@ pub const SEVERAL_VOLUMES: &str = "disk";
 
 macro_rules! disk {
     ($name:expr, $title:expr) => {
-        &Format {
+        Format {
             name: $name,
             title: $title,
             extensions: &[],
             is_wrapper: false,
             suspects: survey::suspects,
-            confirms: |file| Ok(find(file)?.is_some_and(|disk| title(&disk) == $title)),
+            confirms: |file| Ok(format_of(file)?.is_some_and(|format| format.title == $title)),
             parse: |file| {
                 let disk = find(file)?.ok_or_else(|| problem!("It holds no file system."))?;
                 assembly::assemble(disk, file, |file| {
@@ -27,15 +27,18 @@ macro_rules! disk {
     };
 }
 
+/// It also stands for a disk whose volumes are not known yet.
+pub static ANY: Format = disk!(SEVERAL_VOLUMES, SEVERAL_VOLUMES);
+
 pub static FORMATS: &[&Format] = &[
-    disk!("dos", "DOS 3.3"),
-    disk!("prodos", "ProDOS"),
-    disk!("hfs", "HFS"),
-    disk!("mfs", "MFS"),
-    disk!("pascal", "Pascal"),
-    disk!("cpm", "CP/M"),
-    disk!("dos", "DOS 3.2"),
-    disk!(SEVERAL_VOLUMES, SEVERAL_VOLUMES),
+    &disk!("dos", "DOS 3.3"),
+    &disk!("prodos", "ProDOS"),
+    &disk!("hfs", "HFS"),
+    &disk!("mfs", "MFS"),
+    &disk!("pascal", "Pascal"),
+    &disk!("cpm", "CP/M"),
+    &disk!("dos", "DOS 3.2"),
+    &ANY,
 ];
 
 /// The disk in a file, if it has a volume of a file system that is on.
@@ -46,9 +49,10 @@ fn find(file: &Candidate<'_>) -> Result<Option<Disk>> {
     survey::survey(file, &is_on)
 }
 
-fn title(disk: &Disk) -> &'static str {
-    match &disk.volumes[..] {
-        [(_, file_system)] => file_system.title,
-        _ => SEVERAL_VOLUMES,
-    }
+/// Which of [`FORMATS`] a file has. One survey settles that for all of them.
+pub fn format_of(file: &Candidate<'_>) -> Result<Option<&'static Format>> {
+    Ok(find(file)?.and_then(|disk| match &disk.volumes[..] {
+        [(_, only)] => FORMATS.iter().copied().find(|format| format.title == only.title),
+        _ => Some(&ANY),
+    }))
 }

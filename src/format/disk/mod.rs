@@ -14,4 +14,4 @@ mod order;
 mod survey;
 mod volume;
 
-pub use formats::{FORMATS, SEVERAL_VOLUMES};
+pub use formats::{ANY, FORMATS, SEVERAL_VOLUMES, format_of};

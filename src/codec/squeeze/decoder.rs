@@ -1,15 +1,11 @@
 //! Squeeze: Huffman codes over a run-length code.
 
-mod acu;
-
 use std::sync::Arc;
 
-use super::input::{Bits, Input, corrupt, cut_short};
-use super::method::{Decoder, Method};
-use super::rle90::Rle90;
 use crate::base::error::{Problem, Result};
-
-pub use acu::AcuSqueeze;
+use crate::codec::input::{Bits, Input, corrupt, cut_short};
+use crate::codec::method::{Decoder, Method};
+use crate::codec::rle90::Rle90;
 
 const END_OF_STREAM: u16 = 256;
 const MAX_NODES: usize = 257;
