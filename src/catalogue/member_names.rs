@@ -43,7 +43,7 @@ pub fn unwrapped(wrapper: &[u8]) -> Vec<u8> {
 }
 
 /// At most `len` bytes of `name`, ending at a character boundary.
-fn cut(name: &[u8], len: usize) -> &[u8] {
+pub fn cut(name: &[u8], len: usize) -> &[u8] {
     if name.len() <= len {
         return name;
     }

@@ -11,11 +11,11 @@ pub struct Cookie(pub u64);
 
 impl Cookie {
     pub const START: Self = Self(0);
-    /// Above every name's, and still far from overflowing an `off_t`.
-    pub const PAST_NAMES: Self = Self(1 << 62);
+    /// Above every name's, and still within an `off_t` when views are listed between them.
+    pub const PAST_NAMES: Self = Self(1 << 59);
 
     fn hashed(name: &[u8]) -> Self {
-        Self((Fingerprint::of(name).0 >> 2).max(1))
+        Self((Fingerprint::of(name).0 >> 5).max(1))
     }
 }
 

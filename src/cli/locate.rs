@@ -96,7 +96,14 @@ fn follow(path: &Path, view: View, goes_inside: bool) -> Result<Located, Failure
                 return with_all();
             }
             (Component::Normal(name), Some(folder)) => {
-                trail.push(step(&tree, folder, name, is_on_disk).at(path)?)
+                match step(&tree, folder, name, is_on_disk) {
+                    // Whoever names a view means it to be there.
+                    Err(error) if !view.readable && View::may_be_readable(name.as_bytes()) => {
+                        return follow(path, View { readable: true, ..view }, goes_inside)
+                            .or_else(|_| Err(error).at(path));
+                    }
+                    found => trail.push(found.at(path)?),
+                }
             }
             (Component::ParentDir, _) if trail.len() == 1 => {
                 let rest: PathBuf = steps.map(|(component, _)| component).collect();

@@ -170,7 +170,7 @@ impl Content {
         Ok(Reader { content: self, len: self.len()? })
     }
 
-    pub(super) fn check_unchanged(&self) -> Result<()> {
+    pub fn check_unchanged(&self) -> Result<()> {
         self.origin().map_or(Ok(()), SourceFile::check_unchanged)
     }
 }

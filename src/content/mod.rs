@@ -2,6 +2,7 @@
 //! It knows no formats.
 
 mod bytes;
+mod derived;
 mod file;
 mod gathered;
 mod generated;
@@ -13,6 +14,7 @@ mod store;
 mod stream;
 
 pub use bytes::Content;
+pub use derived::{Recipe, derived};
 pub use file::of_file;
 pub use generated::generated;
 pub use note::Notes;

@@ -12,3 +12,7 @@ pub mod resources;
 mod sound;
 mod table;
 mod text;
+
+pub use conversion::{AppleFile, Resource, ResourceType, Size};
+pub use table::{of_files, of_resources};
+pub use text::safe;

@@ -84,21 +84,24 @@ impl Invalidator<'_> {
     }
 
     fn in_folder(&self, folder: Ino, reached: &Reached<'_>, fate: impl Fn(&[u8]) -> Fate) {
-        let layout = self.resolver.tree.layout();
+        let tree = &self.resolver.tree;
         for inode in self.reached_in(folder, reached) {
             let fate = fate(&inode.name);
             self.drop_tree(inode, fate);
         }
-        if layout.has_fork_folders {
+        if !tree.derives_names() {
             return;
         }
-        // A real file can also take, or give back, a name that the layout wants for another.
+        // A real file can also take, or give back, a name that is wanted for another.
         let contested: HashSet<_> =
-            reached.names.iter().filter_map(|name| (layout.owner)(name)).collect();
+            reached.names.iter().flat_map(|name| tree.owners(name)).collect();
         let generated = self.children(folder, |name, naming| match naming {
             Naming::Own => false,
-            Naming::Derived => (layout.owner)(name)
-                .is_none_or(|owner| reached.includes(&owner) || contested.contains(&owner)),
+            Naming::Derived => {
+                let mut owners = tree.owners(name).peekable();
+                owners.peek().is_none()
+                    || owners.any(|owner| reached.includes(&owner) || contested.contains(&owner))
+            }
             Naming::Sidecars | Naming::Planned => true,
         });
         for inode in generated {

@@ -186,6 +186,7 @@ impl MountRequest {
             "encoding" => self.view.encoding = Some(required()?.parse()?),
             "archives_only" => self.view.archives_only = switch()?,
             "all" => self.view.all = switch()?,
+            "readable" => self.view.readable = switch()?,
             "salvage" => self.view.salvage = switch()?,
             "cache_size" => self.cache_size = parse_size(required()?)?,
             "allow_other" => options.audience = switch().map(|_| SessionACL::All)?,

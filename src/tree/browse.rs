@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::node::{Node, Role};
 use super::opening::{Answer, Opening};
+use super::views::{self, Offer, Views};
 use super::{extras, plan};
 use crate::base::error::Result;
 use crate::catalogue::Cookie;
@@ -20,32 +21,73 @@ pub struct Browser<'a> {
     pub parent: &'a Node,
     /// Absent where it has no entries, and at most what applefs adds.
     pub opening: Option<Opening<'a>>,
+    pub has_views: bool,
 }
 
 impl Browser<'_> {
     pub fn lookup(&self, name: &[u8]) -> Result<Option<Node>> {
+        let found = match &self.parent.role {
+            Role::Resources(folder) => views::lookup_resource(self.parent, folder, name)?,
+            _ => match self.lookup_without_views(name)? {
+                None => self.with_views(|views| views.lookup(name))?.flatten(),
+                found => found,
+            },
+        };
+        Ok(found.map(|node| self.inherit(node)))
+    }
+
+    fn lookup_without_views(&self, name: &[u8]) -> Result<Option<Node>> {
         let found = match &self.opening {
             Some(opening) if self.is_planned(opening) => plan::lookup(opening, self.parent, name)?,
             Some(opening) => self.child(opening.node(name, Purpose::Visit)?)?.0,
             None => None,
         };
         let extra = || extras::lookup(self.parent, self.opening.as_ref(), name);
-        Ok(found.map_or_else(extra, |node| Ok(Some(node)))?.map(|node| self.inherit(node)))
+        found.map_or_else(extra, |node| Ok(Some(node)))
     }
 
-    /// Calls `visit` with what is listed after `cookie`, and tells how long all that holds.
+    /// Does `work` if this is a folder that has views.
+    fn with_views<T>(&self, work: impl FnOnce(&Views<'_>) -> Result<T>) -> Result<Option<T>> {
+        let is_taken = &|name: &[u8]| Ok(self.lookup_without_views(name)?.is_some());
+        let opening =
+            self.opening.as_ref().filter(|_| self.has_views && !self.parent.holds_sidecars());
+        opening.map(|opening| work(&Views { opening, is_taken })).transpose()
+    }
+
+    /// The cookie that a name is listed with.
+    fn spread(&self, name: Cookie) -> Cookie {
+        if self.has_views { views::spread(name, None) } else { name }
+    }
+
+    /// Offers what a name shows, and then the views of `file`.
+    fn offer_with_views(
+        &self,
+        (cookie, name, answer): (Cookie, &[u8], Answer),
+        file: Option<Node>,
+        offer: &mut Offer<'_>,
+    ) -> Result<ControlFlow<()>> {
+        let flow = offer(self.spread(cookie), name, answer);
+        let Some(file) = file.filter(|_| flow.is_continue()) else { return Ok(flow) };
+        Ok(self.with_views(|views| views.list(cookie, &file, offer))?.unwrap_or(flow))
+    }
+
+    /// Calls `visit` with what is listed past `after`, and tells how long all that holds.
     pub fn list(
         &self,
-        cookie: Cookie,
+        after: Cookie,
         mut visit: impl FnMut(Listed<'_>) -> ControlFlow<()>,
     ) -> Result<Freshness> {
         let mut freshness = self.parent.freshness();
         let mut offer = |cookie, name: &[u8], (node, own_freshness): Answer| {
             freshness = freshness.min(own_freshness);
-            node.map_or(ControlFlow::Continue(()), |node| {
+            node.filter(|_| cookie > after).map_or(ControlFlow::Continue(()), |node| {
                 visit(Listed { cookie, name, node: self.inherit(node) })
             })
         };
+        let cookie = if self.has_views { views::resumed(after) } else { after };
+        if let Role::Resources(folder) = &self.parent.role {
+            views::list_resources(self.parent, folder, cookie, &mut offer)?;
+        }
         let flow = match self.opening.as_ref().filter(|_| cookie < Cookie::PAST_NAMES) {
             Some(opening) if self.is_planned(opening) => {
                 self.list_planned(opening, cookie, &mut offer)?
@@ -55,11 +97,10 @@ impl Browser<'_> {
         };
         if flow.is_continue() {
             let extras = extras::listed(self.parent, self.opening.as_ref())?;
-            let numbered = (Cookie::PAST_NAMES.0..).map(Cookie).zip(extras);
-            let _ =
-                numbered.filter(|(own, _)| *own > cookie).try_for_each(|(own, (name, node))| {
-                    offer(own, &name, (Some(node), Freshness::UntilChanged))
-                });
+            let cookies = (Cookie::PAST_NAMES.0..).map(|own| self.spread(Cookie(own)));
+            let _ = cookies.zip(extras).try_for_each(|(own, (name, node))| {
+                offer(own, &name, (Some(node), Freshness::UntilChanged))
+            });
         }
         Ok(freshness)
     }
@@ -74,7 +115,9 @@ impl Browser<'_> {
         let _ = offer(cookie, b"", (None, freshness));
         let wanted = names.after(cookie).map(|(cookie, place)| ((cookie, place), names.get(place)));
         for ((cookie, place), answer) in opening.listed_nodes(wanted) {
-            if offer(cookie, names.get(place), self.child(answer?)?).is_break() {
+            let answer = self.child(answer?)?;
+            let file = self.has_views.then(|| answer.0.clone()).flatten();
+            if self.offer_with_views((cookie, names.get(place), answer), file, offer)?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
@@ -93,9 +136,12 @@ impl Browser<'_> {
         let wanted =
             plan.names.after(cookie).map(|(cookie, place)| ((cookie, place), entry_name(place)));
         for ((cookie, place), answer) in opening.listed_nodes(wanted) {
-            let name = plan.names.get(place);
+            let (name, answer) = (plan.names.get(place), answer?);
+            // Views follow the first of their file's names, whatever that shows.
+            let is_first = place == 0 || entry_name(place - 1) != entry_name(place);
+            let file = (self.has_views && is_first).then(|| answer.0.clone()).flatten();
             let (node, own_freshness) =
-                plan.pieces[place].show(opening, self.parent, name, answer?)?;
+                plan.pieces[place].show(opening, self.parent, name, answer)?;
             // An entry's own name rests on nothing else.
             let node =
                 node.map(
@@ -103,7 +149,8 @@ impl Browser<'_> {
                         if node.entry_name() == name { node } else { node.resting_on(freshness) }
                     },
                 );
-            if offer(cookie, name, (node, own_freshness)).is_break() {
+            if self.offer_with_views((cookie, name, (node, own_freshness)), file, offer)?.is_break()
+            {
                 return Ok(ControlFlow::Break(()));
             }
         }
@@ -130,5 +177,3 @@ impl Browser<'_> {
         }
     }
 }
-
-type Offer<'a> = dyn FnMut(Cookie, &[u8], Answer) -> ControlFlow<()> + 'a;

@@ -13,7 +13,10 @@ pub fn problems(node: &Node, effort: u64) -> Result<Vec<Problem>> {
     let entry = &node.entry;
     let mut problems =
         Vec::from_iter(node.content().map_or(Ok(None), |content| content.problem(effort))?);
-    if !matches!(node.role, Role::Bytes(_) | Role::NamedFork | Role::Sidecars(..)) {
+    if !matches!(
+        node.role,
+        Role::Bytes(_) | Role::NamedFork | Role::Sidecars(..) | Role::Resources(_)
+    ) {
         problems.extend(entry.problems.iter().cloned());
     }
     match &node.role {

@@ -6,6 +6,8 @@
 //! 2. Pairing joins it to its AppleDouble header, or hides it if it is one.
 //! 3. [`opening`] makes it a [`Node`], which is a folder if it is an archive.
 //! 4. A [`plan`] gives it the names that the layout wants.
+//!
+//! Under `--readable`, [`views`] then get names that are still free.
 
 mod browse;
 pub mod describe;
@@ -13,8 +15,10 @@ mod extras;
 mod node;
 mod opening;
 mod plan;
+mod readable;
 mod root;
 mod view;
+mod views;
 
 pub use node::{Naming, Node};
 pub use root::Tree;

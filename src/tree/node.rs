@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use super::readable::ResourceFolder;
 use crate::base::error::Result;
 use crate::base::fingerprint::Fingerprint;
 use crate::catalogue::{Body, Entry, OpenArchive, Pairing, Stat, member_names};
@@ -39,6 +40,8 @@ pub(super) enum Role {
     NamedFork,
     /// A folder with one sidecar for each entry of another, such as Basilisk II's `.finf`.
     Sidecars(&'static Sidecar, Arc<Folder>),
+    /// `NAME.resources`, or a folder in it.
+    Resources(ResourceFolder),
 }
 
 /// What a node's name depends on, and so which changes can take it away.
@@ -46,7 +49,7 @@ pub(super) enum Role {
 pub enum Naming {
     /// On nothing: it is its entry's.
     Own,
-    /// On its entry, whose name the layout can tell from it.
+    /// On its entry, whose name can be told from it.
     Derived,
     /// On any entry beside it. It is a folder of sidecars.
     Sidecars,
@@ -256,7 +259,7 @@ impl Node {
         Ok(match &self.role {
             Role::Archive(_) => self.wrapped_file()?.or_else(|| Some(self.entry.clone())),
             Role::Itself | Role::Folder(_) | Role::Forks(_) => Some(self.entry.clone()),
-            Role::Bytes(_) | Role::NamedFork | Role::Sidecars(..) => None,
+            Role::Bytes(_) | Role::NamedFork | Role::Sidecars(..) | Role::Resources(_) => None,
         })
     }
 

@@ -41,7 +41,9 @@ impl<'a> Opening<'a> {
             Role::Archive(archive) if wrapped.is_some() => Folder::unpaired(scope, archive.top()),
             Role::Archive(archive) => Folder::top(scope, archive.top())?,
             Role::Forks(inner) => Folder::unpaired(scope, Arc::new(Single(inner.clone()))),
-            Role::Itself | Role::Bytes(_) | Role::NamedFork => return Ok(None),
+            Role::Itself | Role::Bytes(_) | Role::NamedFork | Role::Resources(_) => {
+                return Ok(None);
+            }
         };
         Ok(Some(Self { view, folder, wrapped }))
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::browse::{Browser, Listed};
 use super::node::{Node, Role};
 use super::opening::{self, Opening};
+use super::readable::Kind;
 use super::view::View;
 use crate::base::error::{Error, Result};
 use crate::catalogue::{Cookie, Entry, Opener, SourceFolder, listing_origin};
@@ -44,6 +45,17 @@ impl Tree {
 
     pub fn layout(&self) -> &'static Layout {
         self.view.layout
+    }
+
+    /// Whether any names are made up for what stands beside a file.
+    pub fn derives_names(&self) -> bool {
+        self.view.readable || !self.view.layout.has_fork_folders
+    }
+
+    /// The entries that a made-up name could be derived from, where that is plain to see.
+    pub fn owners(&self, name: &[u8]) -> impl Iterator<Item = Vec<u8>> + use<> {
+        let viewed = Kind::split(name).filter(|_| self.view.readable);
+        (self.view.layout.owner)(name).into_iter().chain(viewed.map(|(stem, _)| stem.to_vec()))
     }
 
     pub fn only_archive(&self) -> Option<&[u8]> {
@@ -87,7 +99,11 @@ impl Tree {
     }
 
     fn browse<'a>(&'a self, parent: &'a Node) -> Result<Browser<'a>> {
-        Ok(Browser { parent, opening: Opening::of(&self.view, &self.scope, parent)? })
+        Ok(Browser {
+            parent,
+            has_views: self.view.readable,
+            opening: Opening::of(&self.view, &self.scope, parent)?,
+        })
     }
 
     pub fn lookup(&self, parent: &Node, name: &[u8]) -> Result<Option<Node>> {

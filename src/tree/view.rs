@@ -3,6 +3,7 @@
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use super::readable::Kind;
 use crate::base::encoding::Encoding;
 use crate::base::limits::{DEFAULT_DEPTH, MAX_DEPTH};
 use crate::convention::{DEFAULT_LAYOUT, LAYOUTS, Layout, layout_named};
@@ -23,6 +24,10 @@ pub struct View {
     /// Also open StuffIt, disk images and all else; the same as --formats all
     #[arg(short, long)]
     pub all: bool,
+
+    /// Add text, pictures, sounds and resources that Linux programs can read
+    #[arg(long)]
+    pub readable: bool,
 
     /// Open these formats, separated by commas; no-NAME takes one away [default: default]
     #[arg(long, value_name = "LIST", value_parser = format_parser(), value_delimiter = ',')]
@@ -53,6 +58,11 @@ fn format_parser() -> PossibleValuesParser {
 }
 
 impl View {
+    /// Whether `--readable` could add something of this name.
+    pub fn may_be_readable(name: &[u8]) -> bool {
+        Kind::split(name).is_some()
+    }
+
     pub fn formats(&self) -> Formats {
         let all = self.all.then(|| "all".to_owned());
         Formats::chosen_by(&all.into_iter().chain(self.formats.iter().cloned()).collect::<Vec<_>>())
