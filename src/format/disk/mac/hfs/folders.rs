@@ -79,7 +79,8 @@ impl Places<'_> {
         }
         for (id, folder) in trail.into_iter().rev() {
             let depth = self.depth(folder.parent) + 1;
-            if self.known.contains_key(&id) {
+            // The folder at which a loop was cut has its place already.
+            if self.depth(id) > 0 {
                 continue;
             } else if depth > MAX_DEPTH {
                 self.set_apart(id, &format!("is past the limit of {MAX_DEPTH} levels"));
