@@ -1,27 +1,15 @@
 //! Real files from public projects, which cannot be part of this one.
 
+mod likeness;
+mod readable;
+mod real;
+
 use std::fs;
-use std::io::{self, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use sha2::{Digest, Sha256};
-
+use self::real::{corpus, sha256};
 use crate::support::{Body, Folder, PROBLEM, Site};
-
-fn corpus() -> Option<Folder> {
-    let folder = std::env::var_os("APPLEFS_CORPUS").map(PathBuf::from);
-    if folder.is_none() {
-        // `eprintln!` would be captured, and so say nothing.
-        let notice = b"NOT CHECKED: real files, since APPLEFS_CORPUS is not set\n";
-        io::stderr().write_all(notice).unwrap();
-    }
-    folder.map(|folder| Folder(folder.canonicalize().expect("APPLEFS_CORPUS names a folder")))
-}
-
-fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
-}
 
 #[test]
 fn a_mount_gives_exactly_the_expected_rows() {
