@@ -3,6 +3,7 @@
 mod damage;
 mod hfsutils;
 mod large;
+mod raw_cd;
 
 use forge::mac::{MacFile, file};
 use forge::mac_disks::{Item, Volume, hfs, mfs, old_partition_map, partition_map};

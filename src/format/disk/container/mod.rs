@@ -7,6 +7,7 @@ mod disk_copy;
 mod integrity;
 mod ndif;
 mod nib;
+mod raw_cd;
 mod resource;
 mod tracks;
 mod two_img;
@@ -22,5 +23,6 @@ pub static CONTAINERS: &[&Container] = &[
     &disk_copy::DISK_COPY,
     &ndif::NDIF,
     &dart::DART,
+    &raw_cd::RAW_CD,
     &nib::NIB,
 ];
