@@ -9,6 +9,7 @@ mod layout;
 mod namedfork;
 mod naps;
 mod table;
+mod wrapped;
 
 pub use layout::{Claim, Layout, Showing, Sidecar, Subject};
 pub use table::{DEFAULT_LAYOUT, LAYOUTS, layout_named};

@@ -129,7 +129,9 @@ impl Formats {
 
     /// Whether the format with this title is among them, and not among the default ones.
     pub fn add_to_default(&self, title: &str) -> bool {
-        self.formats.iter().any(|format| format.title == title && !DEFAULT.contains(format))
+        every().any(|format| {
+            format.title == title && self.contains(format) && !DEFAULT.contains(&format)
+        })
     }
 
     /// Whether [`Self::identify`] would have to read more than `head`.

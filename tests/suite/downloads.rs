@@ -168,8 +168,8 @@ end
         ("uuencode", b"begin 644 Note\n#;VYE\n`\nend\n".to_vec()),
         ("mbox", mail.to_vec()),
         ("DOS disk image", marked(143_360, &[(0x11034, &[35, 16])])),
-        ("ProDOS disk image", marked(4096, &[(1028, b"\xF1A"), (1059, &[0x27, 13])])),
-        ("HFS disk image", marked(4096, &[(1024, b"BD"), (1046, &[2]), (1060, b"\x01A")])),
+        ("ProDOS", marked(4096, &[(1028, b"\xF1A"), (1059, &[0x27, 13])])),
+        ("HFS", marked(4096, &[(1024, b"BD"), (1046, &[2]), (1060, b"\x01A")])),
         ("HFS+ disk image", marked(4096, &[(1024, b"H+\0\x04")])),
         ("WOZ disk image", marked(200, &[(0, b"WOZ2\xFF\n\r\n")])),
     ];

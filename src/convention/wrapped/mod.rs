@@ -1,0 +1,1 @@
+//! The layouts that wrap each file, for the way to a real machine or another tool.

@@ -1,0 +1,1 @@
+//! What other programs leave beside a file, read back.
