@@ -1,0 +1,64 @@
+//! The 8 KiB page of memory that a hi-res screen shows. A double hi-res screen shows two.
+
+use super::kind::{BIN, FOT};
+use super::pack_bytes::Storage;
+use super::png::{Depth, Shape};
+use crate::apple::ProdosType;
+use crate::base::bytes::ReadAt;
+use crate::base::error::Result;
+
+pub const LEN: usize = 0x2000;
+pub const ROWS: usize = 192;
+/// In the dots of double hi-res, which are half as wide as those of hi-res.
+pub const WIDTH: usize = 560;
+
+const ROW_LEN: usize = 40;
+/// The last bytes of a page are not shown, and are often left off to save a sector.
+const SPARE: usize = 8;
+
+pub fn shape() -> Result<Shape> {
+    Shape::new(WIDTH, ROWS, Depth::Indexed4)?.scaled(1, 2)
+}
+
+pub fn row(page: &[u8], y: usize) -> &[u8] {
+    &page[y % 8 * 0x400 + y / 8 % 8 * 0x80 + y / 64 * ROW_LEN..][..ROW_LEN]
+}
+
+/// The seven dots of a byte, from the left.
+pub fn dots(byte: u8) -> impl Iterator<Item = bool> {
+    (0..7).map(move |bit| byte >> bit & 1 == 1)
+}
+
+/// How the file holds a screen of so many pages, if it does.
+pub fn recognise(kind: ProdosType, data: &dyn ReadAt, pages: usize) -> Result<Option<Storage>> {
+    let len = pages * LEN;
+    let fits = ((len - SPARE) as u64..=len as u64).contains(&data.len());
+    match (kind.file_type, kind.aux_type, pages) {
+        (FOT, ..0x4000, _) if fits => Ok(Some(Storage::Plain)),
+        // These only say where the file is loaded, and programs are loaded there too.
+        (BIN | FOT, 0x2000 | 0x4000, _) if fits => {
+            let memory = Storage::Plain.load(data, 0, len)?;
+            Ok(memory.chunks(LEN).all(looks_drawn).then_some(Storage::Plain))
+        }
+        (FOT, 0x4000, 1) | (FOT, 0x4001, 2) => {
+            Ok(Storage::if_packed(data, 0, len)?.or(Storage::if_packed(data, 0, len - SPARE)?))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// In a picture, rows that are close are more alike than rows that are far apart. Close rows are
+/// a kilobyte apart in memory, so nothing else has a reason to be like that.
+fn looks_drawn(page: &[u8]) -> bool {
+    /// Not a multiple of any fill pattern's height.
+    const FAR: usize = 37;
+
+    let brightness = |byte: &u8| (byte & 0x7F).count_ones();
+    let contrast = |distance: usize| {
+        let pairs =
+            (0..ROWS).flat_map(|y| row(page, y).iter().zip(row(page, (y + distance) % ROWS)));
+        pairs.map(|(a, b)| brightness(a).abs_diff(brightness(b))).sum::<u32>()
+    };
+    // Dithering alternates rows. Real pictures come to under 60%, and code and data to over 85%.
+    100 * contrast(1).min(contrast(2)) <= 80 * contrast(FAR)
+}
