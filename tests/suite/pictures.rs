@@ -1,1 +1,7 @@
 //! `--readable`: pictures and sounds.
+
+mod apple2;
+mod damage;
+mod sounds;
+mod super_hires;
+mod views;
