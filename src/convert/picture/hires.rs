@@ -33,17 +33,19 @@ fn draw_row(bytes: &[u8]) -> [u8; WIDTH] {
     let is_lit = |x: usize| dots.get(x) == Some(&true);
     // A byte's high bit moves its dots half a dot to the right, and so changes their colours.
     let delay = |x: usize| usize::from(bytes[x / 7] >> 7);
+    let hue = |x: usize| [[PURPLE, GREEN], [BLUE, ORANGE]][delay(x)][x % 2];
     let own_colour = |x: usize| match is_lit(x) {
         false => BLACK,
         true if is_lit(x.wrapping_sub(1)) || is_lit(x + 1) => WHITE,
-        true => [[PURPLE, GREEN], [BLUE, ORANGE]][delay(x)][x % 2],
+        true => hue(x),
     };
 
     let mut pixels = [BLACK; WIDTH];
     for x in 0..dots.len() {
         let colour = match [x.wrapping_sub(1), x, x + 1].map(own_colour) {
-            // A colour lights every other dot, and looks solid. White text keeps its gaps.
-            [BLACK, BLACK, _] | [_, BLACK, BLACK] | [WHITE, BLACK, WHITE] => BLACK,
+            [BLACK, BLACK, _] | [_, BLACK, BLACK] => BLACK,
+            // A dark dot between lit ones takes their colour, so that colours look solid.
+            [WHITE, BLACK, WHITE] => hue(x - 1),
             [WHITE, BLACK, colour] | [colour, BLACK, _] | [_, colour, _] => colour,
         };
         // The third pixel is seen only where the next dot is late.

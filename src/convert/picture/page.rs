@@ -38,7 +38,9 @@ pub fn recognise(kind: ProdosType, data: &dyn ReadAt, pages: usize) -> Result<Op
         // These only say where the file is loaded, and programs are loaded there too.
         (BIN | FOT, 0x2000 | 0x4000, _) if fits => {
             let memory = Storage::Plain.load(data, 0, len)?;
-            Ok(memory.chunks(LEN).all(looks_drawn).then_some(Storage::Plain))
+            let (first, second) = memory.split_at(LEN);
+            let is_one = second.is_empty() || interleave(first, second);
+            Ok((is_one && memory.chunks(LEN).all(looks_drawn)).then_some(Storage::Plain))
         }
         (FOT, 0x4000, 1) | (FOT, 0x4001, 2) => {
             Ok(Storage::if_packed(data, 0, len)?.or(Storage::if_packed(data, 0, len - SPARE)?))
@@ -48,17 +50,32 @@ pub fn recognise(kind: ProdosType, data: &dyn ReadAt, pages: usize) -> Result<Op
 }
 
 /// In a picture, rows that are close are more alike than rows that are far apart. Close rows are
-/// a kilobyte apart in memory, so nothing else has a reason to be like that.
+/// a kilobyte apart in memory, so code and data seldom are.
 fn looks_drawn(page: &[u8]) -> bool {
     /// Not a multiple of any fill pattern's height.
     const FAR: usize = 37;
 
-    let brightness = |byte: &u8| (byte & 0x7F).count_ones();
-    let contrast = |distance: usize| {
-        let pairs =
-            (0..ROWS).flat_map(|y| row(page, y).iter().zip(row(page, (y + distance) % ROWS)));
-        pairs.map(|(a, b)| brightness(a).abs_diff(brightness(b))).sum::<u32>()
+    let apart = |distance: usize| -> u32 {
+        (0..ROWS).map(|y| contrast(row(page, y), row(page, (y + distance) % ROWS))).sum()
     };
     // Dithering alternates rows. Real pictures come to under 60%, and code and data to over 85%.
-    100 * contrast(1).min(contrast(2)) <= 80 * contrast(FAR)
+    100 * apart(1).min(apart(2)) <= 80 * apart(FAR)
+}
+
+/// Whether two pages are the alternate columns of one picture, and not two hi-res pictures.
+fn interleave(first: &[u8], second: &[u8]) -> bool {
+    let (mut between, mut within) = (0, 0);
+    for y in 0..ROWS {
+        let (first, second) = (row(first, y), row(second, y));
+        between += contrast(first, second) + contrast(second, &first[1..]);
+        within += contrast(first, &first[1..]) + contrast(second, &second[1..]);
+    }
+    // One picture comes to under 100%, and two to about 300%.
+    100 * between <= 150 * within
+}
+
+/// How much two rows differ in brightness, byte by byte.
+fn contrast(a: &[u8], b: &[u8]) -> u32 {
+    let brightness = |byte: &u8| (byte & 0x7F).count_ones();
+    a.iter().zip(b).map(|(a, b)| brightness(a).abs_diff(brightness(b))).sum()
 }

@@ -27,6 +27,8 @@ fn the_high_bit_moves_hires_dots_by_half() {
     let picture = Views::of_files(&[("DOTS", 0x08, 0, screen)]).picture("DOTS").unwrap();
     picture.assert_is((560, 384), |x, y| match (y / 2, x) {
         (0, 0..4 | 6..10) | (1, 1..5 | 7..11) => 0xFFF,
+        (0, 4..6) => 0x1D0,
+        (1, 5..7) => 0xF60,
         _ => 0x000,
     });
 }
@@ -86,6 +88,7 @@ fn what_only_resembles_a_picture_has_no_view() {
         ("CODE", 0x06, 0x2000, noise(1, 8192)),
         ("WORDS", 0x06, 0x4000, prose(1, 16_384)),
         ("HALF", 0x06, 0x2000, [art::planet(), noise(1, 8192)].concat()),
+        ("TWO", 0x06, 0x2000, [art::planet(), hires(|_, y| (y / 50) as u8)].concat()),
         ("ELSEWHERE", 0x06, 0x0800, art::planet()),
         ("SYSTEM", 0xFF, 0x2000, art::planet()),
         ("CUT", 0x08, 0, art::planet()[..8183].to_vec()),

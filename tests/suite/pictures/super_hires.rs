@@ -75,7 +75,6 @@ fn pictures_need_not_be_the_size_of_the_screen() {
         ("WRONG.MASTER", 0xC0, 2, stripes((320, 30), 1).preferred(MODE_640, 320)),
     ]);
     for (name, size) in [
-        ("SCREEN", (640, 400)),
         ("PAGE", (640, 792)),
         ("SPARE.LINES", (640, 792)),
         ("ODD", (46, 50)),
@@ -84,6 +83,8 @@ fn pictures_need_not_be_the_size_of_the_screen() {
     ] {
         views.picture(name).expect(name).assert_is(size, |x, y| colour(0, entry_at(x / 2, y / 2)));
     }
+    let top_of_page = |x, y| colour(0, if y < 400 { entry_at(x / 2, y / 2) } else { 0 });
+    views.picture("SCREEN").unwrap().assert_is((640, 792), top_of_page);
 }
 
 #[test]

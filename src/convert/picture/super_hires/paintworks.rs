@@ -12,14 +12,15 @@ use crate::convert::picture::png::{Image, Shape};
 /// After the palette, a background colour and sixteen patterns.
 const PIXELS_AT: u64 = 0x222;
 
-/// The heights that pictures have. With any other, the file was cut short.
+/// Every picture is a page of this height.
 const PAGE: usize = 396;
+/// Some files hold only the top of it. With any other number of lines, a file was cut short.
 const SHORTER: [usize; 2] = [200, 280];
 /// A few lines can follow a page, which are no part of it.
 const MOST_LINES: usize = PAGE + 8;
 
 pub struct Paintworks {
-    height: usize,
+    stored_lines: usize,
 }
 
 impl Picture for Paintworks {
@@ -31,16 +32,16 @@ impl Picture for Paintworks {
         let is_page = (PAGE..=MOST_LINES).contains(&(pack_bytes::unpacked_len(&packed) / LINE_LEN));
         let is_exactly = |height: &usize| pack_bytes::holds(&packed, height * LINE_LEN);
         let height = is_page.then_some(PAGE).or_else(|| SHORTER.into_iter().find(is_exactly));
-        Ok(height.map(|height| Self { height }))
+        Ok(height.map(|stored_lines| Self { stored_lines }))
     }
 
     fn shape(&self) -> Result<Shape> {
-        Palettes::Shared.shape(WIDTH, self.height)
+        Palettes::Shared.shape(WIDTH, PAGE)
     }
 
     fn draw(&self, data: &dyn ReadAt) -> Result<Image> {
         let colours = lines::colours(&data.read_up_to(0, PALETTE_LEN as u64)?);
-        let pixels = Storage::Packed.load(data, PIXELS_AT, self.height * LINE_LEN)?;
+        let pixels = Storage::Packed.load(data, PIXELS_AT, self.stored_lines * LINE_LEN)?;
         let lines = pixels.chunks(LINE_LEN).map(|line| (Control::default(), line));
         Ok(Palettes::Shared.draw(self.shape()?, &colours, lines))
     }

@@ -97,8 +97,8 @@ pub fn sailboat() -> Vec<u8> {
     apple2::print_shop_colour(|column, row| {
         let (x, y) = (column as f32 - 44.0, 1.5 * row as f32);
         match (x, y) {
-            (_, 72.0..) if y > 75.0 + 1.5 * (x / 2.5).sin() => paper,
-            _ if y > 66.0 + 1.5 * (x / 2.5).sin() => blue,
+            _ if (y - 72.0 - 2.0 * (x / 3.0).sin()).abs() < 0.9 => paper,
+            _ if y > 65.5 + 2.0 * (x / 3.0).sin() => blue,
             (_, 57.0..) if x.abs() < 88.0 - y => black,
             (0.0..2.0, 3.0..57.0) => black,
             (3.0.., ..54.0) if x < 0.6 * (y - 2.0) => [red, orange][row / 5 % 2],
