@@ -22,6 +22,8 @@ pub const MAX_COMPRESSED_ARCHIVE: u64 = GIB;
 pub const MAX_HEADER_ATTRIBUTES: u64 = 4 * MIB;
 /// Headers and plain text of a mail message. Encoded attachments do not count.
 pub const MAX_MAIL_TEXT: u64 = 16 * MIB;
+/// A data fork or a resource that `--readable` converts.
+pub const MAX_CONVERTED: u64 = 32 * MIB;
 
 /// A fork up to this size is verified before its first byte is served.
 pub const VERIFIED_FIRST: u64 = 16 * MIB;

@@ -12,6 +12,7 @@ use super::member_names::MEDIUM;
 use super::names::{Cookie, Names};
 use super::opener::Opener;
 use super::stat::Stat;
+use super::words::Words;
 use crate::base::cache::Key;
 use crate::base::error::{Error, Problem, Result, problem, split_damage};
 use crate::base::fingerprint::Fingerprint;
@@ -234,6 +235,11 @@ impl Catalogue for ArchiveFolder {
     fn unlisted(&self) -> Result<Option<Arc<dyn Catalogue>>> {
         let number = self.archive.index()?.unlisted.get(&self.number).copied();
         Ok(number.map(|number| Arc::new(self.archive.folder(number, self.path.clone())) as _))
+    }
+
+    fn words(&self) -> Result<Option<Words>> {
+        let OpenArchive { opener, format, content, .. } = &*self.archive;
+        Words::find(&opener.store, (format, content), opener.encoding, &self.path)
     }
 
     fn probe(&self, recorded: &Recorded<'_>) -> Result<(Option<Entry>, Freshness)> {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::names::{Cookie, Names};
 use super::stat::Stat;
+use super::words::Words;
 use crate::apple::Attributes;
 use crate::base::cache::Key;
 use crate::base::error::{Error, Problem, Result};
@@ -61,6 +62,11 @@ pub trait Catalogue: Send + Sync {
 
     /// What opens in it without being listed.
     fn unlisted(&self) -> Result<Option<Arc<dyn Catalogue>>> {
+        Ok(None)
+    }
+
+    /// The words that came with its files.
+    fn words(&self) -> Result<Option<Words>> {
         Ok(None)
     }
 

@@ -10,6 +10,7 @@ mod opener;
 mod single;
 mod source_folder;
 mod stat;
+mod words;
 
 pub use archive::OpenArchive;
 pub use entry::{Body, Catalogue, Entry, Pairing, Recorded};
@@ -18,3 +19,4 @@ pub use opener::Opener;
 pub use single::Single;
 pub use source_folder::{SourceFolder, listing_origin};
 pub use stat::Stat;
+pub use words::Words;

@@ -74,7 +74,9 @@ fn has_companions(tree: &Tree, parent: &Node, node: &Node) -> crate::base::error
     let is_it = |(_, child): &(Vec<u8>, Node)| {
         child.entry_name() == node.entry_name() && child.identity() == node.identity()
     };
-    Ok(!tree.layout().has_fork_folders && tree.children(parent)?.iter().any(is_it))
+    Ok(!tree.layout().has_fork_folders
+        && !node.is_view()
+        && tree.children(parent)?.iter().any(is_it))
 }
 
 /// One node's two paths, for messages.

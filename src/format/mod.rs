@@ -11,13 +11,16 @@ mod download;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod junk;
+mod letters;
 mod member;
 mod table;
 mod unopened;
 mod wrapper;
 
+pub use archive::mime::Letter;
 pub use candidate::{Candidate, HEAD_LEN};
 pub use definition::Format;
+pub use letters::Letters;
 pub use member::{Archive, Audit, DataPathname, Member, MemberKind, Phantom};
 pub use table::{Formats, Identity, names};
 pub use wrapper::applesingle::DOUBLE_FORMAT as APPLE_DOUBLE;

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::node::{Node, Role};
 use super::opening::{Answer, Opening};
 use super::views::{self, Offer, Views};
-use super::{extras, plan};
+use super::{extras, plan, resources};
 use crate::base::error::Result;
 use crate::catalogue::Cookie;
 use crate::source::{Freshness, Purpose};
@@ -27,7 +27,7 @@ pub struct Browser<'a> {
 impl Browser<'_> {
     pub fn lookup(&self, name: &[u8]) -> Result<Option<Node>> {
         let found = match &self.parent.role {
-            Role::Resources(folder) => views::lookup_resource(self.parent, folder, name)?,
+            Role::Resources(folder) => resources::lookup(self.parent, folder, name)?,
             _ => match self.lookup_without_views(name)? {
                 None => self.with_views(|views| views.lookup(name))?.flatten(),
                 found => found,
@@ -51,7 +51,7 @@ impl Browser<'_> {
         let is_taken = &|name: &[u8]| Ok(self.lookup_without_views(name)?.is_some());
         let opening =
             self.opening.as_ref().filter(|_| self.has_views && !self.parent.holds_sidecars());
-        opening.map(|opening| work(&Views { opening, is_taken })).transpose()
+        opening.map(|opening| work(&Views { parent: self.parent, opening, is_taken })).transpose()
     }
 
     /// The cookie that a name is listed with.
@@ -86,7 +86,7 @@ impl Browser<'_> {
         };
         let cookie = if self.has_views { views::resumed(after) } else { after };
         if let Role::Resources(folder) = &self.parent.role {
-            views::list_resources(self.parent, folder, cookie, &mut offer)?;
+            resources::list(self.parent, folder, cookie, &mut offer)?;
         }
         let flow = match self.opening.as_ref().filter(|_| cookie < Cookie::PAST_NAMES) {
             Some(opening) if self.is_planned(opening) => {
@@ -96,7 +96,8 @@ impl Browser<'_> {
             None => ControlFlow::Continue(()),
         };
         if flow.is_continue() {
-            let extras = extras::listed(self.parent, self.opening.as_ref())?;
+            let mut extras = extras::listed(self.parent, self.opening.as_ref())?;
+            extras.extend(self.with_views(|views| views.message())?.flatten());
             let cookies = (Cookie::PAST_NAMES.0..).map(|own| self.spread(Cookie(own)));
             let _ = cookies.zip(extras).try_for_each(|(own, (name, node))| {
                 offer(own, &name, (Some(node), Freshness::UntilChanged))

@@ -105,6 +105,6 @@ fn free_name(opening: &Opening<'_>, wanted: &[u8]) -> Result<Vec<u8>> {
     }
 }
 
-fn without_attributes(node: &Node) -> Arc<Entry> {
+pub fn without_attributes(node: &Node) -> Arc<Entry> {
     Arc::new(Entry { attributes: None, ..Entry::clone(&node.entry) })
 }

@@ -16,6 +16,7 @@ mod node;
 mod opening;
 mod plan;
 mod readable;
+mod resources;
 mod root;
 mod view;
 mod views;

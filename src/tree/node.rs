@@ -19,6 +19,7 @@ pub struct Node {
     pub(super) entry: Arc<Entry>,
     pub(super) role: Role,
     pub(super) naming: Naming,
+    is_view: bool,
     stat: Stat,
     freshness: Freshness,
 }
@@ -59,7 +60,7 @@ pub enum Naming {
 
 impl Node {
     pub(super) fn new(entry: Arc<Entry>, role: Role, stat: Stat) -> Self {
-        Self { freshness: entry.freshness, entry, role, stat, naming: Naming::Own }
+        Self { freshness: entry.freshness, entry, role, stat, naming: Naming::Own, is_view: false }
     }
 
     pub(super) fn simple(entry: Entry) -> Self {
@@ -89,6 +90,10 @@ impl Node {
     pub(super) fn archive(entry: Entry, archive: Arc<OpenArchive>) -> Self {
         let stat = entry.stat.as_folder();
         Self::new(Arc::new(entry), Role::Archive(archive), stat)
+    }
+
+    pub(super) fn resources(entry: &Arc<Entry>, folder: ResourceFolder) -> Self {
+        Self::new(entry.clone(), Role::Resources(folder), entry.stat.as_folder()).into_view()
     }
 
     pub(super) fn forks(entry: Entry) -> Self {
@@ -123,6 +128,10 @@ impl Node {
 
     pub(super) fn named(self, naming: Naming) -> Self {
         Self { naming, ..self }
+    }
+
+    pub(super) fn into_view(self) -> Self {
+        Self { is_view: true, ..self }
     }
 
     /// An empty folder with this node's owner and times.
@@ -189,6 +198,11 @@ impl Node {
         matches!(self.role, Role::Forks(_))
     }
 
+    /// Whether only `--readable` shows it.
+    pub fn is_view(&self) -> bool {
+        self.is_view
+    }
+
     pub fn is_named_fork(&self) -> bool {
         matches!(self.role, Role::NamedFork)
     }
@@ -242,7 +256,7 @@ impl Node {
 
     /// Whether it is a regular file inside an archive.
     pub fn is_member(&self) -> bool {
-        !self.entry.is_in_source() && self.content().is_some()
+        !self.entry.is_in_source() && !self.is_view && self.content().is_some()
     }
 
     /// The file that it stands for, if it is the folder of a wrapper or of a file's two forks.

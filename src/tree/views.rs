@@ -5,16 +5,20 @@
 
 use std::ops::ControlFlow;
 
+use super::extras::without_attributes;
 use super::node::{Naming, Node, Role};
 use super::opening::{Answer, Opening};
-use super::readable::{Inside, Kind, ResourceFolder, Shown, views_of};
+use super::readable::{Kind, Shown, message_in, views_of};
 use crate::base::error::Result;
 use crate::base::limits::NAME_MAX;
 use crate::catalogue::Cookie;
+use crate::catalogue::member_names::Pattern;
 use crate::source::{Freshness, Purpose};
 
 /// Each name in a listing has this many cookies: its own, and one for each kind of view.
 const STRIDE: u64 = 1 + Kind::COUNT as u64;
+
+const MESSAGE: &[u8] = b"message";
 
 pub type Offer<'a> = dyn FnMut(Cookie, &[u8], Answer) -> ControlFlow<()> + 'a;
 
@@ -30,6 +34,7 @@ pub fn resumed(cookie: Cookie) -> Cookie {
 
 /// The views in a folder of entries.
 pub struct Views<'a> {
+    pub parent: &'a Node,
     pub opening: &'a Opening<'a>,
     /// Whether something other than a view has a name.
     pub is_taken: &'a dyn Fn(&[u8]) -> Result<bool>,
@@ -38,6 +43,32 @@ pub struct Views<'a> {
 impl Views<'_> {
     /// For a name that is not taken.
     pub fn lookup(&self, name: &[u8]) -> Result<Option<Node>> {
+        match self.lookup_beside_file(name)? {
+            None if name.starts_with(MESSAGE) => {
+                Ok(self.message()?.filter(|(own, _)| own == name).map(|(_, view)| view))
+            }
+            found => Ok(found),
+        }
+    }
+
+    /// `message.txt`, which yields to the views of files too.
+    pub fn message(&self) -> Result<Option<(Vec<u8>, Node)>> {
+        let folder = &self.opening.folder;
+        let Some(content) = message_in(&folder.scope.opener.store, &*folder.catalogue)? else {
+            return Ok(None);
+        };
+        let view = Node::bytes(&without_attributes(self.parent), content)?.into_view();
+        let pattern =
+            Pattern { prefix: b"", name: MESSAGE, suffix: Kind::TEXT.suffix().as_bytes() };
+        for name in (0..).map(|number| pattern.numbered(number)) {
+            if !(self.is_taken)(&name)? && self.lookup_beside_file(&name)?.is_none() {
+                return Ok(Some((name, view)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn lookup_beside_file(&self, name: &[u8]) -> Result<Option<Node>> {
         let Some((stem, kind)) = Kind::split(name) else { return Ok(None) };
         for owner in [Some(stem), unnumbered(stem)].into_iter().flatten() {
             if let Some(file) = self.opening.node(owner, Purpose::Visit)?.0
@@ -85,8 +116,8 @@ impl Views<'_> {
         }
         let node = |(kind, shown)| {
             let view = match shown {
-                Shown::File(content) => Node::bytes(&file.entry, content)?,
-                Shown::Folder(folder) => resources_node(file, folder),
+                Shown::File(content) => Node::bytes(&file.entry, content)?.into_view(),
+                Shown::Folder(folder) => Node::resources(&file.entry, folder),
             };
             Ok((kind, view.resting_on(file.freshness())))
         };
@@ -119,64 +150,4 @@ impl Views<'_> {
 /// `NAME`, given `NAME (2)`.
 fn unnumbered(stem: &[u8]) -> Option<&[u8]> {
     Some(&stem[..memchr::memmem::rfind(stem.strip_suffix(b")")?, b" (")?])
-}
-
-fn resources_node(beside: &Node, folder: ResourceFolder) -> Node {
-    Node::new(beside.entry.clone(), Role::Resources(folder), beside.entry.stat.as_folder())
-}
-
-pub fn lookup_resource(
-    parent: &Node,
-    folder: &ResourceFolder,
-    name: &[u8],
-) -> Result<Option<Node>> {
-    let names = folder.names()?;
-    if let Some(place) = names.place_of(name) {
-        return inside_node(parent, &folder.at(place)?).map(Some);
-    }
-    let owner = Kind::split(name).and_then(|(stem, kind)| Some((names.place_of(stem)?, kind)));
-    let Some((place, kind)) = owner else { return Ok(None) };
-    let views = views_of_inside(parent, &folder.at(place)?)?;
-    Ok(views.into_iter().find(|(own, _)| *own == kind).map(|(_, view)| view))
-}
-
-pub fn list_resources(
-    parent: &Node,
-    folder: &ResourceFolder,
-    cookie: Cookie,
-    offer: &mut Offer<'_>,
-) -> Result<()> {
-    let names = folder.names()?;
-    let mut is_refused = |cookie, name: &[u8], node| {
-        offer(cookie, name, (Some(node), Freshness::UntilChanged)).is_break()
-    };
-    for (cookie, place) in names.after(cookie) {
-        let (name, inside) = (names.get(place), folder.at(place)?);
-        if is_refused(spread(cookie, None), name, inside_node(parent, &inside)?) {
-            break;
-        }
-        for (kind, view) in views_of_inside(parent, &inside)? {
-            let name = [name, kind.suffix().as_bytes()].concat();
-            // Only a resource with the same ID can have that name.
-            if names.place_of(&name).is_none()
-                && is_refused(spread(cookie, Some(kind)), &name, view)
-            {
-                return Ok(());
-            }
-        }
-    }
-    Ok(())
-}
-
-fn inside_node(parent: &Node, inside: &Inside) -> Result<Node> {
-    match inside {
-        Inside::Type(folder) => Ok(resources_node(parent, folder.clone())),
-        Inside::Resource(resource) => Node::bytes(&parent.entry, resource.content()),
-    }
-}
-
-fn views_of_inside(parent: &Node, inside: &Inside) -> Result<Vec<(Kind, Node)>> {
-    let Inside::Resource(resource) = inside else { return Ok(Vec::new()) };
-    let node = |(kind, content)| Ok((kind, Node::bytes(&parent.entry, content)?));
-    resource.views()?.into_iter().map(node).collect()
 }

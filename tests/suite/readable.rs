@@ -1,1 +1,6 @@
 //! `--readable`: where views appear, plain text, and resources.
+
+mod messages;
+mod placing;
+mod resources;
+mod text;

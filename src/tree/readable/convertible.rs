@@ -6,14 +6,10 @@ use super::kind::Kind;
 use crate::base::cache::{Cached, Key};
 use crate::base::error::{Result, split_damage};
 use crate::base::fingerprint::Fingerprint;
-use crate::base::limits::MIB;
 use crate::content::{self, Content, Recipe, Store};
 use crate::convert::Size;
 
-/// A larger fork or resource is not converted.
-pub const MAX_CONVERTED: u64 = 32 * MIB;
-
-/// A file or a resource. A conversion is known by its row in the table for those.
+/// A file, a resource or a message. A conversion is known by its row in the table for those.
 pub trait Convertible: Send + Sync + 'static {
     fn bytes(&self) -> &Content;
 
@@ -43,9 +39,6 @@ impl Cached for Box<[Offer]> {
 
 /// What is converted here is only measured, so that a listing does not flush the cache.
 pub fn offers(original: &impl Convertible) -> Result<Box<[Offer]>> {
-    if original.bytes().len()? > MAX_CONVERTED {
-        return Ok(Box::default());
-    }
     let (applicable, mut offers) = (original.applicable()?, Vec::new());
     for kind in Kind::all() {
         let first = applicable.iter().find(|(_, suffix, _)| *suffix == kind.suffix());

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::convertible::{Convertible, MAX_CONVERTED, Offer, offers, unless_damaged};
+use super::convertible::{Convertible, Offer, offers, unless_damaged};
 use super::kind::Kind;
 use super::resource_folder::ResourceFolder;
 use crate::apple::Attributes;
@@ -11,6 +11,7 @@ use crate::base::cache::{Cached, Key};
 use crate::base::encoding::Encoding;
 use crate::base::error::{Error, Result, split_damage};
 use crate::base::fingerprint::Fingerprint;
+use crate::base::limits::MAX_CONVERTED;
 use crate::catalogue::{Entry, Opener};
 use crate::content::Content;
 use crate::convert::{self, AppleFile, Size, resources};
@@ -147,6 +148,9 @@ impl Convertible for Original {
 
     fn applicable(&self) -> Result<Vec<(usize, &'static str, Size)>> {
         let mut found = Vec::new();
+        if self.data.len()? > MAX_CONVERTED {
+            return Ok(found);
+        }
         self.with_file(|file| {
             for (row, conversion) in convert::of_files().enumerate() {
                 let size = unless_damaged((conversion.applies)(file))?;

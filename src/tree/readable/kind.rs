@@ -7,6 +7,7 @@ const SUFFIXES: [&str; 6] = [".txt", ".html", ".csv", ".png", ".wav", ".resource
 
 impl Kind {
     pub const COUNT: u8 = SUFFIXES.len() as u8;
+    pub const TEXT: Self = Self(0);
     pub const RESOURCES: Self = Self(Self::COUNT - 1);
 
     /// In the order that they are listed in.

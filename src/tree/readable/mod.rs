@@ -3,9 +3,11 @@
 mod convertible;
 mod file;
 mod kind;
+mod message;
 mod resource_folder;
 mod resource_index;
 
 pub use file::{Shown, views_of};
 pub use kind::Kind;
+pub use message::message_in;
 pub use resource_folder::{Inside, ResourceFolder};

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::convertible::{Convertible, MAX_CONVERTED, Offer, offers, unless_damaged};
+use super::convertible::{Convertible, Offer, offers, unless_damaged};
 use super::kind::Kind;
 use super::resource_index::ResourceIndex;
 use crate::base::bytes::ReadAt;
 use crate::base::cache::Key;
 use crate::base::error::{Error, Result, problem};
 use crate::base::fingerprint::Fingerprint;
+use crate::base::limits::MAX_CONVERTED;
 use crate::catalogue::{Names, Opener};
 use crate::codec::Fork;
 use crate::content::{self, Content};
@@ -91,7 +92,7 @@ impl OneResource {
 
     /// In the order of their kinds.
     pub fn views(self: &Arc<Self>) -> Result<Vec<(Kind, Content)>> {
-        if !self.is_convertible {
+        if !self.is_convertible || self.bytes.len()? > MAX_CONVERTED {
             return Ok(Vec::new());
         }
         let store = &self.folder.opener.store;

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::{env, fs, io};
 
 use forge::nufx::Method;
-use forge::{applesingle, binary2, mac, noise, nufx, stuffit, zip};
+use forge::resources::mac_fork;
+use forge::{apple2_disks, applesingle, binary2, mac, noise, nufx, stuffit, zip};
 
 fn main() -> io::Result<()> {
     let folder = PathBuf::from(env::args_os().nth(1).expect("usage: samples FOLDER"));
@@ -44,11 +45,18 @@ fn main() -> io::Result<()> {
         zip::deflated("Outline", "1. Find the old disks\n"),
         zip::deflated("__MACOSX/._Outline", header.clone().resource("Tab stops.\n").bytes()),
     ]);
+    let resources = mac_fork(&[
+        (b"CODE", 1, b"", &noise(4, 6000)),
+        (b"STR#", 128, b"Directions", b"\0\x02\x05North\x05South"),
+    ]);
+    // 10 PRINT "HELLO", in Applesoft's tokens.
+    let hello = b"\x0E\x08\x0A\0\xBA\"HELLO\"\0\0\0";
+    let disk = apple2_disks::dos([apple2_disks::file("HELLO", hello).typed(0xFC, 0x0801)]);
     let game = stuffit::archive([stuffit::folder(
         "Maze",
         [
-            stuffit::file("Read Me", "Find the way out.\n"),
-            stuffit::file("Maze", "").resource(noise(4, 6000)).type_and_creator(b"APPLMAZE"),
+            stuffit::file("Read Me", "Find the way out.\r").type_and_creator(b"TEXTttxt"),
+            stuffit::file("Maze", "").resource(resources).type_and_creator(b"APPLMAZE"),
         ],
     )]);
 
@@ -56,6 +64,7 @@ fn main() -> io::Result<()> {
     let files = [
         ("GAMES.BNY", games),
         ("TOOLS.BXY", binary2::archive([binary2::file("TOOLS.SHK", tools).typed(0xE0, 0x8002)])),
+        ("GAME.dsk", disk),
         ("Letter.hqx", letter.binhex("\n")),
         ("Maze.sit", game),
         ("project.zip", project),

@@ -21,10 +21,13 @@ fn view_for(mount: &Folder, expected: &str) -> Option<String> {
     }
     // Theirs have no names.
     let ((folder, file), suffix) = (path.rsplit_once('/')?, &path[path.rfind('.')?..]);
-    let id = file.strip_suffix(suffix)?;
-    let names = mount.has(folder).then(|| mount.names(folder))?;
-    let raw = names.iter().find(|name| name.split(' ').next() == Some(id))?;
+    let raw = resource_with_id(mount, folder, file.strip_suffix(suffix)?)?;
     Some(format!("{folder}/{raw}{suffix}"))
+}
+
+fn resource_with_id(mount: &Folder, folder: &str, id: &str) -> Option<String> {
+    let names = mount.has(folder).then(|| mount.names(folder))?;
+    names.into_iter().find(|name| name.split(' ').next() == Some(id))
 }
 
 fn likeness_for(expected: &str, of_files: Likeness) -> Likeness {
@@ -137,9 +140,15 @@ fn each_resource_is_as_stored() {
         for line in table.lines().skip(1) {
             let row: Vec<_> = line.split('\t').collect();
             let [wrapper, kind, id, name, size, hash] = row[..] else { panic!("{line}") };
-            let name = if name == "-" { id.to_owned() } else { format!("{id} {}", shown(name)) };
             let (file, kind) = (unwrapped(mount, wrapper), shown(kind.trim_end_matches(' ')));
-            let path = format!("{file}.resources/{kind}/{name}");
+            let folder = format!("{file}.resources/{kind}");
+            let name = match name {
+                // The table leaves out the IIgs's names.
+                _ if kind.starts_with('$') => resource_with_id(mount, &folder, id).expect(line),
+                "-" => id.to_owned(),
+                _ => format!("{id} {}", shown(name)),
+            };
+            let path = format!("{folder}/{name}");
             let bytes = mount.read(&path);
             assert_eq!([bytes.len().to_string(), sha256(&bytes)], [size, hash], "{path}");
         }

@@ -11,6 +11,7 @@ use crate::codec::text::uuencode::{is_end, split_begin};
 /// How many lines may introduce a mailbox that is quoted.
 const MAX_INTRODUCTION: usize = 2;
 
+#[derive(Clone)]
 pub struct Message {
     /// Without its `From ` line, and without the blank line that the mailbox puts after it.
     pub stored: Range<u64>,
