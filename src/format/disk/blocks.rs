@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::base::bytes::ReadAt;
-use crate::base::error::{Error, Result, problem};
+use crate::base::error::{Error, Problem, Result, problem, split_damage};
 use crate::base::limits::{KIB, MIB};
 use crate::codec::{Codec, Fork};
 
@@ -13,9 +13,12 @@ use crate::codec::{Codec, Fork};
 const WINDOW_LEN: u64 = 4 * KIB;
 const MAX_KEPT: usize = 4 * MIB as usize;
 
+/// A stretch's bytes, or the damage that keeps them from being read.
+type Stretch = Result<Vec<u8>, Problem>;
+
 /// Stretches that were read lately, by where they start.
 #[derive(Default)]
-struct Kept(RefCell<(HashMap<u64, Vec<u8>>, usize)>);
+struct Kept(RefCell<(HashMap<u64, Stretch>, usize)>);
 
 impl Kept {
     /// Fills `buffer` from the stretches that `around` says its bytes are in, and that `load` gives.
@@ -30,16 +33,17 @@ impl Kept {
         while !buffer.is_empty() {
             let range = around(offset);
             if !stretches.contains_key(&range.start) {
-                let bytes = load(range.clone())?;
+                let stretch = split_damage(load(range.clone()))?;
                 if *kept_len > MAX_KEPT {
                     (*stretches, *kept_len) = (HashMap::new(), 0);
                 }
-                *kept_len += bytes.len();
-                stretches.insert(range.start, bytes);
+                *kept_len +=
+                    stretch.as_ref().map_or_else(|problem| problem.as_str().len(), Vec::len);
+                stretches.insert(range.start, stretch);
             }
-            let bytes = offset
-                .checked_sub(range.start)
-                .and_then(|within| stretches[&range.start].get(within as usize..));
+            let stretch = stretches[&range.start].as_ref().map_err(Problem::clone)?;
+            let bytes =
+                offset.checked_sub(range.start).and_then(|within| stretch.get(within as usize..));
             let bytes = bytes.filter(|bytes| !bytes.is_empty()).ok_or_else(past_the_end)?;
             let front;
             (front, buffer) = buffer.split_at_mut(bytes.len().min(buffer.len()));
@@ -158,5 +162,26 @@ impl ReadAt for Head<'_> {
         buffer
             .copy_from_slice(rest.and_then(|rest| rest.get(..buffer.len())).ok_or(Error::Changed)?);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    #[test]
+    fn a_damaged_stretch_is_loaded_once() {
+        let (kept, loads) = (Kept::default(), Cell::new(0));
+        let load = |_| {
+            loads.set(loads.get() + 1);
+            Err(problem!("It is corrupt.").into())
+        };
+        for offset in [0, 512, 1024] {
+            let outcome = kept.fill(offset, &mut [0; 512], |_| 0..4096, load);
+            assert_eq!(outcome.unwrap_err().to_string(), "It is corrupt.");
+        }
+        assert_eq!(loads.get(), 1);
     }
 }
