@@ -1,6 +1,7 @@
 //! Formats that are recognised, so that `check` can name them, and that stay files.
 
 use super::candidate::Candidate;
+use super::disk;
 use crate::base::bytes::prefix;
 use crate::base::error::Result;
 
@@ -8,17 +9,13 @@ use crate::base::error::Result;
 pub const MBOX: &str = "mbox";
 
 type HeadTest = fn(Head<'_>) -> bool;
-type FileTest = fn(Head<'_>, &Candidate<'_>) -> Result<bool>;
+type FileTest = fn(&Candidate<'_>) -> Result<bool>;
 
 const BY_HEAD: &[(&str, HeadTest)] = &[
     ("StuffIt X", |head| head.has(0, b"StuffIt!") || head.has(0, b"StuffIt?")),
     ("DiskDoubler", |head| {
         head.has(0, b"\xAB\xCD\0\x54") || head.has(0, b"DDA2\0") || head.has(0, b"DDAR\0")
     }),
-    ("2IMG disk image", |head| head.has(0, b"2IMG")),
-    ("WOZ disk image", |head| head.has(0, b"WOZ") && head.has(4, b"\xFF\n\r\n")),
-    ("MOOF disk image", |head| head.has(0, b"MOOF\xFF\n\r\n")),
-    ("DART disk image", |head| head.is_dart()),
     ("partitioned disk image", |head| head.has(512, b"PM\0\0\0\0\0") && head.byte(519) > 0),
     ("HFS+ disk image", |head| head.has(1024, b"H+\0\x04") || head.has(1024, b"HX\0\x05")),
     ("HFS+ disk image", |head| head.is_mac_volume(b"BD") && head.has(1148, b"H+")),
@@ -30,36 +27,36 @@ const BY_HEAD: &[(&str, HeadTest)] = &[
 
 /// These need a file's length or name, and read more of it only where those give cause.
 const BY_FILE: &[(&str, FileTest)] = &[
-    ("DiskCopy 4.2 disk image", |head, file| Ok(head.is_diskcopy(file.bytes.len()))),
-    ("UDIF disk image", |_, file| {
+    ("UDIF disk image", |file| {
         let len = file.bytes.len();
         let is_likely = file.has_extension(".dmg") || file.has_extension(".img");
         Ok(is_likely && len >= 512 && has(file, len - 512, b"koly\0\0\0\x04")?)
     }),
-    ("ISO 9660 disk image", |_, file| {
+    ("ISO 9660 disk image", |file| {
         Ok(file.bytes.len().is_multiple_of(2048) && has(file, 0x8000, b"\x01CD001")?)
     }),
-    ("NIB disk image", |head, file| {
-        let has_address = |mark: &[u8]| matches!(mark, [0xD5, 0xAA, 0x96 | 0xB5]);
-        Ok(file.bytes.len() == 232_960 && head.0.windows(3).any(has_address))
-    }),
-    ("DOS disk image", |_, file| match file.bytes.len() {
+    // Copy protection can hide every sector from the container's own test.
+    ("NIB disk image", |file| Ok(file.bytes.len() == 232_960 && file.has_extension(".nib"))),
+    ("DOS disk image", |file| match file.bytes.len() {
         143_360 => has(file, 17 * 16 * 256 + 52, &[35, 16]),
         116_480 => has(file, 17 * 13 * 256 + 52, &[35, 13]),
         _ => Ok(false),
     }),
-    ("disk image", |_, file| Ok(is_named_as_disk(file))),
+    ("disk image", |file| Ok(is_named_as_disk(file))),
 ];
 
 /// Where a disk's block 2 starts, in ProDOS order and in DOS order.
 const BLOCK_2: [usize; 2] = [0x400, 0xB00];
 
 pub fn title(head: &[u8], file: &Candidate<'_>) -> Result<Option<&'static str>> {
+    if let Some(description) = disk::container_of(head, file)? {
+        return Ok(Some(description));
+    }
     if let Some((title, _)) = BY_HEAD.iter().find(|(_, test)| test(Head(head))) {
         return Ok(Some(title));
     }
     for (title, test) in BY_FILE {
-        if test(Head(head), file)? {
+        if test(file)? {
             return Ok(Some(title));
         }
     }
@@ -89,26 +86,6 @@ impl<'a> Head<'a> {
 
     fn long(self, offset: usize) -> u32 {
         prefix(self.from(offset)).map_or(0, u32::from_be_bytes)
-    }
-
-    fn is_diskcopy(self, file_len: u64) -> bool {
-        let (data_len, tags_len) = (self.long(64), self.long(68));
-        self.word(82) == 0x0100
-            && self.byte(0) < 64
-            && (400 << 10..=32 << 20).contains(&data_len)
-            && u64::from(data_len) < file_len
-            && data_len.is_multiple_of(512)
-            && (tags_len == 0 || tags_len == data_len / 512 * 12)
-    }
-
-    /// A length follows for each 20 KiB of the disk.
-    fn is_dart(self) -> bool {
-        let is_chunk_len =
-            |chunk: u16| matches!(self.word(4 + 2 * usize::from(chunk)), 1..=20_960 | 0xFFFF);
-        self.byte(0) <= 2
-            && matches!(self.byte(1), 1..=3 | 16..=18)
-            && matches!(self.word(2), 400 | 720 | 800 | 1440)
-            && (0..self.word(2) / 20).all(is_chunk_len)
     }
 
     fn is_mac_volume(self, signature: &[u8]) -> bool {
@@ -143,7 +120,7 @@ fn is_named_as_disk(file: &Candidate<'_>) -> bool {
     let is_named = |extensions: &[&str]| extensions.iter().any(|end| file.has_extension(end));
     match file.bytes.len() {
         116_480 | 143_360 | 232_960 | 409_600 | 737_280 | 819_200 | 1_474_560 => {
-            is_named(&[".dsk", ".do", ".po", ".d13", ".nib", ".hdv", ".img", ".image"])
+            is_named(&[".dsk", ".do", ".po", ".d13", ".hdv", ".img", ".image"])
         }
         len => len > 0 && len.is_multiple_of(512) && is_named(&[".dsk", ".hdv", ".toast"]),
     }

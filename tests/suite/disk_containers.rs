@@ -1,5 +1,6 @@
 //! The containers of disk images.
 
+mod blank;
 mod chunked;
 mod damage;
 mod disks;

@@ -10,6 +10,8 @@ use crate::format::{Audit, Candidate};
 pub struct Container {
     /// For `user.applefs.container`.
     pub title: &'static str,
+    /// What `info` and `check` call one that stays a file.
+    pub description: &'static str,
     /// Whether a file's first bytes, its length and its resource fork leave it in the running.
     pub suspects: fn(head: &[u8], file: &Candidate<'_>) -> bool,
     /// The disk in it, if it is one of these. Damage means that it is, but cannot be opened.

@@ -15,3 +15,4 @@ mod survey;
 mod volume;
 
 pub use formats::{ANY, FORMATS, SEVERAL_VOLUMES, format_of};
+pub use survey::container_of;

@@ -71,6 +71,16 @@ pub fn survey(file: &Candidate<'_>, is_on: IsOn<'_>) -> Result<Option<Disk>> {
     Ok((!volumes.is_empty()).then_some(Disk { container, image, volumes }))
 }
 
+/// The description of a file's container, whatever is on the disk in it.
+pub fn container_of(head: &[u8], file: &Candidate<'_>) -> Result<Option<&'static str>> {
+    for container in CONTAINERS.iter().filter(|container| (container.suspects)(head, file)) {
+        if !matches!(split_damage((container.open)(file))?, Ok(None)) {
+            return Ok(Some(container.description));
+        }
+    }
+    Ok(None)
+}
+
 fn unpack(file: &Candidate<'_>) -> Result<(Option<&'static str>, Image)> {
     let head = file.bytes.read_up_to(0, HEAD_LEN)?;
     for container in CONTAINERS.iter().filter(|container| (container.suspects)(&head, file)) {

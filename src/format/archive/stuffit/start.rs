@@ -37,8 +37,7 @@ pub fn behind_junk(file: &Candidate<'_>, format: &Format, test: StartTest) -> Re
     let Some(start) = start else { return Ok(None) };
     // What looks like junk may be the header of something that holds the archive.
     let holder = unopened::title(&head[..head.len().min(HEAD_LEN as usize)], file)?;
-    let is_held = head.starts_with(b"PK\x03\x04")
-        || holder.is_some_and(|title| title != format.title && title != unopened::MBOX);
+    let is_held = head.starts_with(b"PK\x03\x04") || holder.is_some();
     Ok((!is_held).then_some(start as u64))
 }
 

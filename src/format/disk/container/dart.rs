@@ -11,8 +11,12 @@ use crate::base::error::{Problem, Result};
 use crate::format::Candidate;
 use crate::format::disk::image::{Container, Image};
 
-pub static DART: Container =
-    Container { title: "DART", suspects: |head, _| Table::read(head).is_some(), open };
+pub static DART: Container = Container {
+    title: "DART",
+    description: "DART disk image",
+    suspects: |head, _| Table::read(head).is_some(),
+    open,
+};
 
 const DATA_LEN: u64 = 40 * 512;
 const TAGS_LEN: u64 = 40 * 12;

@@ -13,6 +13,7 @@ use crate::format::disk::image::{Container, Image, SectorOrder};
 
 pub static DISK_COPY: Container = Container {
     title: "DiskCopy 4.2",
+    description: "DiskCopy 4.2 disk image",
     suspects: |head, file| prefix::<Header>(head).is_some_and(|header| header.suits(file)),
     open,
 };

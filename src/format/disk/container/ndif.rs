@@ -11,11 +11,8 @@ use crate::base::error::{Problem, Result, problem, split_damage};
 use crate::format::Candidate;
 use crate::format::disk::image::{Container, Image};
 
-pub static NDIF: Container = Container {
-    title: "NDIF",
-    suspects: |head, file| !head.is_empty() && file.resource.is_some(),
-    open,
-};
+pub static NDIF: Container =
+    Container { title: "NDIF", description: "NDIF disk image", suspects, open };
 
 const BLOCK_LEN: u64 = 512;
 /// Disk Copy's own limit, of 2 GiB.
@@ -158,6 +155,11 @@ fn entries_without_lengths(table: &[u8], count: usize) -> Vec<Entry> {
     rows.iter().take(count).enumerate().map(entry).collect()
 }
 
+/// The data fork has no mark, and may be large, so the resource fork alone settles it.
+fn suspects(head: &[u8], file: &Candidate<'_>) -> bool {
+    !head.is_empty() && !matches!(Map::of(file), Ok(None))
+}
+
 fn open(file: &Candidate<'_>) -> Result<Option<Image>> {
     Ok(Map::of(file)?.map(|map| {
         let mut image = map.chunks(file.bytes.len()).into_image(file.bytes);
@@ -182,7 +184,21 @@ fn audit(file: &Candidate<'_>) -> Result<Vec<Problem>> {
 
 #[cfg(test)]
 mod tests {
+    use forge::disk_containers::{Coding, ndif};
+    use forge::resources::mac_fork;
+
     use super::*;
+
+    #[test]
+    fn only_a_resource_fork_with_a_map_is_cause_to_read_the_data_fork() {
+        let image = ndif(&[1; 512], 10, 512, &[Coding::Raw]);
+        let is_suspect = |resource: &Vec<u8>| {
+            let (bytes, resource) = (&image.data, Some(resource as _));
+            suspects(bytes, &Candidate { bytes, name: b"", encoding: None, resource, chosen: &[] })
+        };
+        assert!(is_suspect(&image.resource));
+        assert!(!is_suspect(&mac_fork(&[(b"styl", 128, b"", b"bold")])));
+    }
 
     #[test]
     fn an_empty_floppy_has_the_checksum_that_disk_copy_shows() {

@@ -9,7 +9,8 @@ use crate::base::error::Result;
 use crate::format::Candidate;
 use crate::format::disk::image::{Container, Image};
 
-pub static NIB: Container = Container { title: "NIB", suspects, open };
+pub static NIB: Container =
+    Container { title: "NIB", description: "NIB disk image", suspects, open };
 
 const TRACK_LEN: u64 = 6656;
 /// That of the variant called NB2.

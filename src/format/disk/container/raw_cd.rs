@@ -11,8 +11,12 @@ use crate::codec::{Fork, Pieces};
 use crate::format::Candidate;
 use crate::format::disk::image::{Container, Image, SectorOrder};
 
-pub static RAW_CD: Container =
-    Container { title: "raw CD", suspects: |head, _| stride(head).is_some(), open };
+pub static RAW_CD: Container = Container {
+    title: "raw CD",
+    description: "raw CD image",
+    suspects: |head, _| stride(head).is_some(),
+    open,
+};
 
 const SYNC: [u8; 12] = *b"\0\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0";
 const SECTOR_LEN: u64 = 2352;

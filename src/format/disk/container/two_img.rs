@@ -15,6 +15,7 @@ use crate::format::disk::image::{Container, Image, SectorOrder};
 
 pub static TWO_IMG: Container = Container {
     title: "2IMG",
+    description: "2IMG disk image",
     // One emulator wrote the mark backwards.
     suspects: |head, _| head.starts_with(b"2IMG") || head.starts_with(b"GMI2"),
     open,

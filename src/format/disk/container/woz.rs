@@ -16,12 +16,17 @@ use crate::format::disk::image::{Container, Image};
 
 pub static WOZ: Container = Container {
     title: "WOZ",
+    description: "WOZ disk image",
     suspects: |head, _| matches!(Dialect::of(head), Some(Dialect::Woz1 | Dialect::Woz2)),
     open,
 };
 
-pub static MOOF: Container =
-    Container { title: "MOOF", suspects: |head, _| Dialect::of(head) == Some(Dialect::Moof), open };
+pub static MOOF: Container = Container {
+    title: "MOOF",
+    description: "MOOF disk image",
+    suspects: |head, _| Dialect::of(head) == Some(Dialect::Moof),
+    open,
+};
 
 const HEADER_LEN: u64 = size_of::<Header>() as u64;
 /// Six kinds are defined, and each comes once.
