@@ -29,7 +29,8 @@ fn listing_a_folder_of_a_large_volume_reads_only_the_catalogue() {
     assert_eq!(mount.names("d/Folder 499").len(), 100);
     let [bytes, calls] = [0, 1].map(|place| read()[place] - before[place]);
     assert!((catalogue_len / 2..catalogue_len + MIB).contains(&bytes), "{bytes} bytes");
-    assert!(calls < 150, "{calls} reads");
+    // The daemon also reads the mount table whenever another test changes it.
+    assert!(calls < catalogue_len / (16 << 10), "{calls} reads");
     assert_eq!(mount.text("d/Folder 499/File 49950"), "data");
     assert!(mount.cache("bytes") <= 32 * MIB as u64);
     eventually(0, || mount.memory().saturating_sub(32 * MIB));
