@@ -24,5 +24,6 @@ pub use cli::run;
 #[cfg(fuzzing)]
 pub mod fuzzing {
     pub use crate::codec::fuzzing::decode;
+    pub use crate::convert::fuzzing::convert;
     pub use crate::format::fuzzing::parse;
 }

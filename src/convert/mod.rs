@@ -6,6 +6,8 @@
 
 mod conversion;
 mod document;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod picture;
 mod quickdraw;
 pub mod resources;
