@@ -121,6 +121,9 @@ fn check_row(mount: &Folder, row: &[&str], number: &str) -> Result<(), String> {
     let expect = |seen: &str, wanted: &str| {
         if seen == wanted { Ok(()) } else { Err(format!("{seen:?} instead of {wanted:?}")) }
     };
+    if path == "-" && mount.stat(file).is_file() {
+        return expect(&mount.xattr(file, PROBLEM), "-");
+    }
     let top = uncovered(mount.sub(file), path);
     if path == "-" {
         return expect(&top.xattr("", FORMAT), "-");
@@ -149,7 +152,9 @@ fn check_row(mount: &Folder, row: &[&str], number: &str) -> Result<(), String> {
         true => ["prodos.file_type", "prodos.aux_type"],
         false => ["mac.type", "mac.creator"],
     };
-    expect(&names.map(|name| top.xattr(&member, name)).join("/"), &format!("{kind}/{aux}"))
+    // A type and creator of zeros are none.
+    let wanted = format!("{kind}/{aux}").replace("␀␀␀␀/␀␀␀␀", "-/-");
+    expect(&names.map(|name| top.xattr(&member, name)).join("/"), &wanted)
 }
 
 /// Checks `expected.tsv` in one of the corpus's folders against a mount of its `files`.
@@ -179,4 +184,9 @@ fn assert_every_row_holds(folder: &str) {
 #[test]
 fn every_archive_gives_its_rows() {
     assert_every_row_holds("archives");
+}
+
+#[test]
+fn every_disk_gives_its_rows() {
+    assert_every_row_holds("disks");
 }
