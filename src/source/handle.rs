@@ -76,7 +76,7 @@ impl Handle {
             // A parser often looks at a header's neighbours on both sides.
             let (from, to) = match end {
                 ..=FIRST_BLOCK_LEN => (0, FIRST_BLOCK_LEN),
-                ..=BLOCK_LEN => (0, BLOCK_LEN),
+                _ if end <= BLOCK_LEN => (0, BLOCK_LEN),
                 _ => (offset.min(len.saturating_sub(BLOCK_LEN)), offset + BLOCK_LEN),
             };
             let mut fetched = vec![0; (to.min(len).max(end) - from) as usize];

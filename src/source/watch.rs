@@ -120,6 +120,7 @@ impl Watches {
     /// Watches the folder that `location` opens, and reports its changes under `path`. Half of the
     /// allowance is kept for folders that are `in_use`, and not merely listed.
     pub fn add(self: &Arc<Self>, location: &Path, path: &Path, in_use: bool) -> Option<Arc<Watch>> {
+        #[allow(clippy::needless_late_init, reason = "dropping a watch takes the lock")]
         let existing: Vec<Arc<Watch>>;
         let Table { by_descriptor, by_path } = &mut *self.table.lock();
         let descriptor = inotify::add_watch(&self.inotify, location, EVENTS)

@@ -47,7 +47,7 @@ pub fn parse(stored: &[u8]) -> Option<Vec<Line<'_>>> {
                 }
                 _ => return None,
             },
-            ..RETURN => return None,
+            1..RETURN => return None,
             RETURN => Line::Text { bytes: &[], ends_paragraph: true },
             END_OF_FILE => return Some(lines),
             _ => Line::Command { code, value },
