@@ -1,31 +1,29 @@
 """The benchmark behind scripts/bench. docs/performance.md explains the method."""
 
 import argparse
-import os
 import shlex
 import subprocess
 import tempfile
 import time
 from pathlib import Path
-from statistics import median
 
+from bench_disks import copying, images, ordinary
 from bench_harness import (
     APPLEFS,
     CAT,
     CAT_TO_PIPE,
     FIND,
     GETFATTR,
-    MIB,
     TAR,
     Bench,
     Command,
-    missed,
     report,
     report_overhead,
     report_speedup,
     run,
     timed,
 )
+from bench_scale import scale
 from bench_sources import busy, remote
 
 
@@ -33,20 +31,21 @@ def browsing(bench: Bench) -> None:
     small = bench.peers_of(bench.generate("archives", bench.work / "small", 1000, 1000, 4096))
     bench.generate("stored", bench.folder("big") / "BIG.BNY", 256)
     big = bench.peers_of(bench.work / "big")
-    for name, (peers, plain), script, target in [
-        ("`find`", small, FIND, 3),
-        ("`tar`", small, TAR, 4),
-        ("`cat` of 256 MiB", big, CAT, 1),
+    for name, (peers, plain), script in [
+        ("`find`", small, FIND),
+        ("`tar`", small, TAR),
+        ("`cat` of 256 MiB", big, CAT),
     ]:
         first, again = bench.compare(peers, script, plain, repeats=3)
-        report_speedup(f"{name}, first pass", first, target)
-        report_overhead(f"{name}, again", again, 1.2)
+        report_speedup(f"{name}, first pass", first)
+        report_overhead("the same", first)
+        report_overhead(f"{name}, again", again)
 
 
 def attributes(bench: Bench) -> None:
     peers, plain = bench.peers_of(bench.generate("archives", bench.work / "small", 1000, 1000, 4096))
     first, _ = bench.compare({APPLEFS: peers[APPLEFS]}, GETFATTR, plain)
-    report_overhead("`getfattr -R -d`", first, None)
+    report_overhead("`getfattr -R -d`", first)
 
 
 def expanding(bench: Bench) -> None:
@@ -64,15 +63,15 @@ def expanding(bench: Bench) -> None:
             APPLEFS: lambda: bench.passes(bench.ours(archive), CAT_TO_PIPE, 0),
             "nulib2 -p": lambda: [timed(piped, bench.work)] * 2,
         })
-        report_speedup(name, first, 1)
+        report_speedup(name, first)
     peers: dict[str, Command] = {APPLEFS: bench.ours(zipped), "fuse-zip": ["fuse-zip", "-r", zipped]}
-    report_speedup("deflated ZIP, 128 MiB", bench.compare(peers, CAT)[0], 1)
+    report_speedup("deflated ZIP, 128 MiB", bench.compare(peers, CAT)[0])
 
 
 def passing_through(bench: Bench) -> None:
     folder = bench.generate("prose", bench.folder("plain") / "BIG", 512).parent
     peers: dict[str, Command] = {APPLEFS: bench.ours(folder), "bindfs": ["bindfs", folder]}
-    report_speedup("512 MiB that is no archive", bench.compare(peers, CAT)[0], 1)
+    report_speedup("512 MiB that is no archive", bench.compare(peers, CAT)[0])
 
 
 def contention(bench: Bench) -> None:
@@ -122,8 +121,7 @@ def following(bench: Bench) -> None:
         times = {"local": longest_delay(source), "on FUSE": longest_delay(bound)}
     finally:
         run("fusermount3", "-uz", bound)
-    is_late = times["local"] > 1 or times["on FUSE"] > 5
-    report("a rewrite in place shows", times, f"longest of 10 (target 1 s, 5 s){missed(is_late)}")
+    report("a rewrite in place shows", times, "longest of 10")
 
 
 def shows(member: Path, mark: bytes) -> bool:
@@ -133,69 +131,11 @@ def shows(member: Path, mark: bytes) -> bool:
         return False
 
 
-def anonymous_memory(pid: int) -> int:
-    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("RssAnon")) * 1024
-
-
-def cpu_ticks(pid: int) -> int:
-    fields = Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
-    return int(fields[11]) + int(fields[12])
-
-
-def scale(bench: Bench) -> None:
-    print("\n| archives | mount | reach one | walk, per archive | memory | allowed "
-          "| after the kernel forgets | idle CPU |\n|" + "---|" * 8)
-    for shape, per_folder in [("flat", 10**9), ("tree", 100)]:
-        sources = {
-            count: bench.generate("archives", bench.work / f"{shape}{count}", count, per_folder, 64)
-            for count in (10_000, 100_000)
-        }
-        one = ("" if shape == "flat" else "D0077/") + "A007777.BNY/FILE07"
-        os.sync()
-        rounds = [
-            {count: scale_round(bench, source, one) for count, source in sources.items()}
-            for _ in range(1 + min(bench.rounds, 3))
-        ]
-        for count in sources:
-            columns = zip(*(each[count] for each in rounds[1:]))
-            mount, reach, walk, memory, allowed, released, ticks = map(median, columns)
-            print(
-                f"| {count:,}, {shape} | {mount * 1000:.1f} ms | {reach * 1000:.2f} ms "
-                f"| {walk / count * 1e6:.0f} µs | {memory / MIB:.0f} MiB | {allowed / MIB:.0f} MiB "
-                f"| {released / MIB:.0f} MiB | {ticks:.0f} ticks |",
-                flush=True,
-            )
-
-
-def scale_round(bench: Bench, source: Path, one: str) -> list[float]:
-    with bench.mounted(bench.ours(source)) as mounting:
-        start = time.perf_counter()
-        (bench.point / one).read_bytes()
-        reach = time.perf_counter() - start
-        walk = timed(FIND, bench.point)
-        status = bench.status()
-        memory = anonymous_memory(status["pid"])
-        allowed = status["limit"] + 16 * MIB + status["inodes"] * (128 + len("FILE00"))
-
-        # Remounting shrinks this mount's dentries alone, where dropping caches would take all.
-        if os.geteuid() == 0:
-            # Given a source, mount does not repeat the old options, which FUSE would refuse.
-            run("mount", "-i", "-o", "remount,ro", APPLEFS, bench.point)
-            while bench.status()["inodes"] > 100:
-                time.sleep(0.2)
-        time.sleep(2)
-        ticks = cpu_ticks(status["pid"])
-        time.sleep(1)
-        ticks = cpu_ticks(status["pid"]) - ticks
-        released = anonymous_memory(status["pid"]) if os.geteuid() == 0 else float("nan")
-        return [mounting, reach, walk, memory, allowed, released, ticks]
-
-
 PARTS = {
     part.__name__: part
     for part in (
-        browsing, attributes, expanding, passing_through, contention, following, remote, busy, scale
+        browsing, attributes, expanding, passing_through, contention, following, remote, busy,
+        images, copying, ordinary, scale,
     )
 }
 

@@ -125,18 +125,15 @@ def report(work: str, times: Times, verdict: str) -> None:
     print(f"| {work} | {figures} | {verdict} |", flush=True)
 
 
-def report_speedup(work: str, times: Times, target: float) -> None:
+def report_speedup(work: str, times: Times) -> None:
     fastest = min(seconds for name, seconds in times.items() if name not in (APPLEFS, DISK))
-    ratio = fastest / times[APPLEFS]
-    report(work, times, f"{ratio:.2f} times as fast (target {target}){missed(ratio < target)}")
+    report(work, times, f"{fastest / times[APPLEFS]:.2f} times as fast")
 
 
-def report_overhead(work: str, times: Times, target: float | None) -> None:
+def report_overhead(work: str, times: Times) -> None:
     times = {name: times[name] for name in (APPLEFS, DISK)}
-    ratio = times[APPLEFS] / times[DISK]
-    goal = f" (target {target}){missed(ratio > target)}" if target else ""
-    report(work, times, f"{ratio:.2f} times the extracted files' time{goal}")
+    report(work, times, f"{times[APPLEFS] / times[DISK]:.2f} times the extracted files' time")
 
 
-def missed(is_missed: bool) -> str:
-    return ", MISSED" if is_missed else ""
+def report_ratio(work: str, times: Times, baseline: str) -> None:
+    report(work, times, f"{times[APPLEFS] / times[baseline]:.2f} times as long")

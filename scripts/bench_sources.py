@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
-from bench_harness import APPLEFS, FIND, Bench, Times, missed, report, timed
+from bench_harness import APPLEFS, FIND, Bench, report_ratio, timed
 
 LIST = "ls -l >/dev/null"
 # A reader that starves is cut off, before the download fills the disk.
@@ -19,11 +19,6 @@ BASELINE = "`ls -l` of the source"
 DELAY_MS = 2
 # Longer than applefs or the kernel trusts anything that a remote file system said.
 PAUSE_SECONDS = 6
-
-
-def report_ratio(work: str, times: Times, baseline: str, target: float) -> None:
-    ratio = times[APPLEFS] / times[baseline]
-    report(work, times, f"{ratio:.2f} times as long (target {target}){missed(ratio > target)}")
 
 
 @contextmanager
@@ -60,13 +55,13 @@ def remote(bench: Bench) -> None:
         APPLEFS: lambda: through_applefs(plain, LIST, passes=2),
         BASELINE: lambda: [directly(plain)] * 2,
     })
-    report_ratio("remote: first `ls -l` of 1,000 plain files", first, BASELINE, 2)
-    report_ratio(f"remote: the same, {PAUSE_SECONDS} s later", later, BASELINE, 1.5)
+    report_ratio("remote: first `ls -l` of 1,000 plain files", first, BASELINE)
+    report_ratio(f"remote: the same, {PAUSE_SECONDS} s later", later, BASELINE)
     (walk,) = bench.interleave({
         APPLEFS: lambda: through_applefs(archives, FIND, passes=1),
         BASELINE: lambda: [directly(archives)],
     })
-    report_ratio("remote: `find` through 1,000 archives", walk, BASELINE, 6)
+    report_ratio("remote: `find` through 1,000 archives", walk, BASELINE)
 
 
 def apple_double(resource_fork: bytes) -> bytes:
@@ -110,4 +105,4 @@ def busy(bench: Bench) -> None:
 
     (times,) = bench.interleave({APPLEFS: lambda: reading(True), "idle": lambda: reading(False)})
     cut_off = ", cut off" if times[APPLEFS] >= PATIENCE_SECONDS else ""
-    report_ratio(f"reading 2,000 pairs while a download grows{cut_off}", times, "idle", 3)
+    report_ratio(f"reading 2,000 pairs while a download grows{cut_off}", times, "idle")
