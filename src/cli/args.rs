@@ -57,8 +57,9 @@ pub enum Command {
 
     /// Print a catalogue: name, type, aux type, both forks' sizes, date and lock
     Ls {
-        /// A folder, archive or file; it may lead into archives
-        path: PathBuf,
+        /// Folders, archives or files; they may lead into archives
+        #[arg(default_value = ".", value_name = "PATH")]
+        paths: Vec<PathBuf>,
         /// Go into folders and nested archives
         #[arg(short = 'R', long)]
         recursive: bool,

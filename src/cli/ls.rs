@@ -7,28 +7,65 @@ use super::locate::{Located, child_path, locate};
 use super::output::{Progress, print, print_json};
 use super::summary::{Kind, Summary};
 use crate::base::failure::{At, Failure};
-use crate::base::text::printable;
+use crate::base::text::{printable, printable_path};
 use crate::tree::{Node, Tree, View};
 
 /// Longer names push their row out of line, rather than every row off the screen.
 const MAX_NAME_COLUMN: usize = 60;
 
-pub fn run(path: &Path, view: View, recursive: bool, json: bool) -> Result<(), Failure> {
-    let Located { tree, node, .. } = locate(path, view)?;
-    let mut lister = Lister {
-        tree: &tree,
-        top: path,
-        recursive,
-        rows: Vec::new(),
-        progress: Progress::hidden(),
-    };
-    if node.is_folder() {
-        lister.list(&node, Path::new(""))?;
-    } else {
-        lister.add(&node, path.file_name().map_or(path, Path::new).to_owned())?;
+pub fn run(paths: &[PathBuf], view: &View, recursive: bool, json: bool) -> Result<(), Failure> {
+    let mut progress = Progress::hidden();
+    let mut listings = Vec::new();
+    for path in paths {
+        match Listing::of(path, view, recursive, &mut progress) {
+            Ok(listing) => listings.push(listing),
+            Err(failure) => progress.complain(failure),
+        }
     }
-    if json { print_json(&lister.rows) } else { print(|output| catalogue(output, &lister.rows)) }?;
-    lister.progress.finish()
+    match (&listings[..], paths.len()) {
+        ([], _) => Ok(()),
+        ([only], 1) if json => print_json(&only.rows),
+        ([only], 1) => print(|output| catalogue(output, &only.rows)),
+        _ if json => {
+            print_json(&listings.into_iter().flat_map(Listing::whole_rows).collect::<Vec<_>>())
+        }
+        _ => print(|output| catalogues(output, listings)),
+    }?;
+    progress.finish()
+}
+
+/// What there is to say of one PATH.
+struct Listing<'a> {
+    path: &'a Path,
+    /// Whether the rows are what PATH holds, and not PATH itself.
+    is_folder: bool,
+    rows: Vec<Summary>,
+}
+
+impl<'a> Listing<'a> {
+    fn of(
+        path: &'a Path,
+        view: &View,
+        recursive: bool,
+        progress: &mut Progress,
+    ) -> Result<Self, Failure> {
+        let Located { tree, node, .. } = locate(path, view.clone())?;
+        let mut lister = Lister { tree: &tree, top: path, recursive, rows: Vec::new(), progress };
+        if node.is_folder() {
+            lister.list(&node, Path::new(""))?;
+        } else {
+            lister.add(&node, path.file_name().map_or(path, Path::new).to_owned())?;
+        }
+        Ok(Self { path, is_folder: node.is_folder(), rows: lister.rows })
+    }
+
+    /// The rows with PATH before their paths, so that they can stand among another's.
+    fn whole_rows(self) -> impl Iterator<Item = Summary> {
+        self.rows.into_iter().map(move |row| {
+            let whole = if self.is_folder { &self.path.join(&row.path) } else { self.path };
+            Summary { path: whole.to_string_lossy().into_owned(), ..row }
+        })
+    }
 }
 
 struct Lister<'a> {
@@ -36,7 +73,7 @@ struct Lister<'a> {
     top: &'a Path,
     recursive: bool,
     rows: Vec<Summary>,
-    progress: Progress,
+    progress: &'a mut Progress,
 }
 
 impl Lister<'_> {
@@ -73,6 +110,22 @@ impl Lister<'_> {
     }
 }
 
+/// As ls(1) has it: the files together, and then each folder under its path.
+fn catalogues(output: &mut dyn Write, listings: Vec<Listing<'_>>) -> io::Result<()> {
+    let (folders, files): (Vec<_>, Vec<_>) = listings.into_iter().partition(|it| it.is_folder);
+    let mut gap = "";
+    if !files.is_empty() {
+        catalogue(output, &files.into_iter().flat_map(Listing::whole_rows).collect::<Vec<_>>())?;
+        gap = "\n";
+    }
+    for folder in folders {
+        writeln!(output, "{gap}{}:", printable_path(folder.path))?;
+        catalogue(output, &folder.rows)?;
+        gap = "\n";
+    }
+    Ok(())
+}
+
 fn catalogue(output: &mut dyn Write, rows: &[Summary]) -> io::Result<()> {
     let names: Vec<_> = rows.iter().map(shown_name).collect();
     let width =
@@ -97,6 +150,7 @@ fn catalogue(output: &mut dyn Write, rows: &[Summary]) -> io::Result<()> {
         let date = row
             .modified
             .as_deref()
+            .filter(|_| !row.is_undated_folder)
             .and_then(|date| date.rsplit_once(':'))
             .map_or("-".to_owned(), |(minute, _)| minute.replace('T', " "));
         line(if row.locked { '*' } else { ' ' }, name, [kind, &aux, &data, &resource, &date])?;

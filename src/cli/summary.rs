@@ -39,6 +39,9 @@ pub struct Summary {
     /// Whether the Mac type is the file's own, and the ProDOS type at most stands in for it.
     #[serde(skip)]
     pub is_mac_file: bool,
+    /// Whether it is a folder whose `modified` is only borrowed from what holds it.
+    #[serde(skip)]
+    pub is_undated_folder: bool,
 }
 
 impl Summary {
@@ -57,6 +60,8 @@ impl Summary {
         let finder = attributes
             .and_then(|attributes| attributes.finder)
             .filter(|finder| finder.has_type() && kind != Kind::Folder);
+        let is_dated = described.as_ref().is_some_and(|entry| entry.is_in_source())
+            || attributes.and_then(|attributes| attributes.modified?.instant()).is_some();
         let size = |fork: Option<Content>| fork.map(|fork| fork.len()).transpose();
         Ok(Self {
             path: path.to_string_lossy().into_owned(),
@@ -77,6 +82,7 @@ impl Summary {
                 .map(|target| String::from_utf8_lossy(target).into_owned()),
             is_mac_file: attributes.is_some_and(|attributes| attributes.prodos_type.is_none())
                 && (prodos.is_none() || finder.map(FinderInfo::creator) != Some(OsType::PRODOS)),
+            is_undated_folder: kind == Kind::Folder && !is_dated,
         })
     }
 }

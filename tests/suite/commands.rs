@@ -98,7 +98,7 @@ fn wrong_usage_exits_with_2() {
     for arguments in [
         "",
         "list",
-        "ls",
+        "info",
         "ls source --layout odd",
         "ls source --formats rar",
         "ls source --encoding odd",
