@@ -29,26 +29,28 @@ use crate::source::mount_table;
 use crate::source::{Following, Source, Status, Watcher};
 use crate::tree::{self, Tree};
 
+const HIDDEN_FILES: &str = "the files in this folder are hidden until you unmount it";
 const NOTIFICATION_PATIENCE: Duration = Duration::from_secs(3);
 
 pub fn mount(mut request: MountRequest, log_level: LevelFilter) -> Result<(), Failure> {
     let options = request.take_options()?;
     request.mountpoint.as_deref().map_or(Ok(()), clear_stale)?;
     clear_stale(&request.source)?;
-    let source = request.source.canonicalize().map_err(|error| match error.kind() {
-        io::ErrorKind::NotADirectory => Failure::at(
-            &request.source,
-            "it leads through a file; mount the outermost archive instead",
-        ),
-        _ => Failure::at(&request.source, describe(&error)),
-    })?;
+    let source = real_source(&request.source)?;
     let tree = open_tree(&request, &source, &options)?;
     let point = match &request.mountpoint {
         Some(path) => MountPoint::prepare(path)?,
         None => MountPoint::beside(&source)?,
     };
     let path = point.path().to_owned();
-    let announce = || match request.mountpoint {
+    // A mount over SOURCE itself goes on showing its files.
+    let hides_files = path != source && !options.expects_files && point.has_files();
+    let announce = || match &request.mountpoint {
+        Some(typed) if hides_files => {
+            let typed = printable_path(typed);
+            let _ = writeln!(io::stderr(), "applefs: {typed}: {HIDDEN_FILES}");
+            Ok(())
+        }
         Some(_) => Ok(()),
         None => writeln!(io::stdout(), "{}", printable_path(&path)).map_err(Failure::output),
     };
@@ -84,6 +86,17 @@ pub fn mount(mut request: MountRequest, log_level: LevelFilter) -> Result<(), Fa
             std::process::exit(outcome.is_err().into())
         }
     }
+}
+
+fn real_source(typed: &Path) -> Result<PathBuf, Failure> {
+    // Where an archive is a folder, a shell completes its name with a slash.
+    let without_slash: PathBuf = typed.components().collect();
+    without_slash.canonicalize().map_err(|error| match error.kind() {
+        io::ErrorKind::NotADirectory => {
+            Failure::at(typed, "it leads through a file; mount the outermost archive instead")
+        }
+        _ => Failure::at(typed, describe(&error)),
+    })
 }
 
 fn open_tree(request: &MountRequest, source: &Path, options: &Options) -> Result<Tree, Failure> {

@@ -41,7 +41,6 @@ const IGNORED: &[&str] = &[
     "noiversion",
     "nolazytime",
     "nomand",
-    "nonempty",
     "norelatime",
     "nostrictatime",
     "nosuid",
@@ -96,6 +95,8 @@ pub struct Options {
     pub ownership: Ownership,
     pub no_exec: bool,
     pub confinement: Confinement,
+    /// Whether the user knows that the mount point has files in it.
+    pub expects_files: bool,
     /// Whether unknown options are let pass, as `mount -s` asks.
     is_sloppy: bool,
 }
@@ -191,6 +192,7 @@ impl MountRequest {
             "cache_size" => self.cache_size = parse_size(required()?)?,
             "allow_other" => options.audience = switch().map(|_| SessionACL::All)?,
             "allow_root" => options.audience = switch().map(|_| SessionACL::RootAndOwner)?,
+            "nonempty" => options.expects_files = true,
             "exec" | "noexec" => options.no_exec = switch()? && name == "noexec",
             "symfollow" | "nosymfollow" => {
                 options.confinement.no_symlink_following = switch()? && name == "nosymfollow"

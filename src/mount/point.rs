@@ -95,6 +95,11 @@ impl MountPoint {
     pub fn path(&self) -> &Path {
         &self.path
     }
+
+    /// Whether a mount here would cover anything.
+    pub fn has_files(&self) -> bool {
+        fs::read_dir(&self.path).is_ok_and(|mut entries| entries.next().is_some())
+    }
 }
 
 impl Drop for MountPoint {

@@ -28,10 +28,11 @@ fn run_with_package(site: &Site, script: &str) -> Ran {
 }
 
 const MOUNT_BOTH_WAYS: &str = "
-    mkdir typed listed
+    mkdir typed listed one
     mount -t fuse.applefs $PWD/source typed -o layout=naps,depth=2,formats=binary2:zip,archives_only,salvage,encoding=mac-roman,cache_size=1M
     echo $PWD/source $PWD/listed fuse.applefs defaults,nofail,noatime,x-systemd.automount,allow_other,uid=7,gid=8,fmask=137,dmask=027 0 0 >/etc/fstab
     mount -a; mount -a
+    mount -t fuse.applefs $PWD/source/A/ one; test -f one/F
     ls typed/A; stat -c '%u %g %a' listed/A listed/A/F
     umount typed; mount -t fuse.applefs $PWD/source typed -o layuot=naps 2>&1 | grep -o layuot || :";
 
@@ -120,7 +121,7 @@ fn the_package_brings_its_manual_completions_and_desktop_files() {
         grep -h -e nufx -e binary2 -e applefile -e stuffit /usr/share/applications/mimeinfo.cache
         grep -e bxy -e shk -e hqx /usr/share/mime/globs2 | cut -d: -f2 | sort -u
         install xdg-open /usr/bin/; export HOME=$PWD
-        applefs-open source/b source/b
+        applefs-open source/b/ source/b
         until test "$(cat shown 2>/dev/null | wc -l)" = 2 || ((++tries > 400)); do sleep 0.05; done
         cat shown; ls applefs"#;
     let wanted = "application/applefile=zz-applefs.desktop;\napplication/x-binary2=zz-applefs.desktop;\napplication/x-nufx=zz-applefs.desktop;\napplication/x-stuffit=zz-applefs.desktop;

@@ -131,7 +131,7 @@ fn a_mount_point_may_be_a_mount_and_that_one_stays() {
             r#"
             mkdir point; {make_point}; touch point/below
             trap 'umount -a -t fuse.applefs' EXIT
-            start() {{ applefs mount source point; pid=$(applefs status point | sed -n 's/ *pid *//p'); }}
+            start() {{ applefs mount -o nonempty source point; pid=$(applefs status point | sed -n 's/ *pid *//p'); }}
             signal() {{ kill -$1 $pid; while test -e /proc/$pid/exe; do sleep 0.02; done; }}
             look() {{ mountpoint -q point; ls point; }}
             start; look; applefs mount source point 2>&1 | grep -o busy || :
@@ -147,7 +147,8 @@ fn a_mount_point_may_be_a_mount_and_that_one_stays() {
 
 #[test]
 fn an_ordinary_user_may_mount_on_a_mount() {
-    let script = "applefs mount source point; ls point; applefs unmount point; ls point";
+    let script =
+        "applefs mount -o nonempty source point; ls point; applefs unmount point; ls point";
     let preparation =
         "mkdir point; mount -t tmpfs -o uid=$(id -u nobody) none point; touch point/below";
     assert_eq!(one_archive().run_as_nobody(preparation, script).ok().out, "A\nbelow\n");

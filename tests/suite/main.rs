@@ -32,6 +32,7 @@ mod limits;
 mod live;
 mod mac_disks;
 mod macbinary;
+mod manners;
 mod mime;
 mod model;
 mod names;
