@@ -33,6 +33,7 @@ mod live;
 mod mac_disks;
 mod macbinary;
 mod manners;
+mod manual;
 mod mime;
 mod model;
 mod names;
