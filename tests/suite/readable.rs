@@ -3,4 +3,5 @@
 mod messages;
 mod placing;
 mod resources;
+mod samples;
 mod text;

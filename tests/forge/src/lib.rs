@@ -18,6 +18,7 @@ pub mod nufx;
 pub mod pictures;
 pub mod quickdraw;
 pub mod resources;
+pub mod samples;
 pub mod squeeze;
 pub mod stuffit;
 pub mod unix;

@@ -1,6 +1,7 @@
 //! Pictures and a sound that are fit to be shown.
 
 use std::f32::consts::TAU;
+use std::iter::successors;
 
 use super::iigs::{Palette, SuperHires};
 use super::{apple2, sound};
@@ -14,6 +15,11 @@ fn ridge(x: f32) -> f32 {
 fn speck(x: usize, y: usize, rarity: u32) -> bool {
     let mixed = (x as u32 * 331 + y as u32 * 92_821).wrapping_mul(0x9E37_79B1);
     ((mixed ^ mixed >> 15).wrapping_mul(0x85EB_CA6B) >> 12).is_multiple_of(rarity)
+}
+
+/// What to add to a level before it is rounded down, so that bands of colour blend.
+fn dither(column: usize, row: usize) -> f32 {
+    [[0.0, 0.5], [0.75, 0.25]][row % 2][column % 2]
 }
 
 /// A hi-res screen, `$06/2000`: a ringed planet over a green moon.
@@ -78,15 +84,55 @@ pub fn sunset() -> Vec<u8> {
         let depth = (y - SHORE).max(0.0);
         let (x, y) = (x + depth / 5.0 * ridge(1.3 * y), y - 2.1 * depth);
         let from_sun = (x - 190.0).hypot(1.15 * (y - 98.0));
-        let dither = [[0.0, 0.5], [0.75, 0.25]][row % 2][column % 2];
-        let glow = y / 15.0 + (2.5 - from_sun / 40.0).max(0.0) - depth / 40.0 + dither;
+        let glow = y / 15.0 + (2.5 - from_sun / 40.0).max(0.0) - depth / 40.0;
         match from_sun {
             _ if y > SHORE - (x - 190.0).abs() / 7.0 + 7.0 * ridge(x / 14.0) => near_hills,
             _ if y > 116.0 - (x - 190.0).abs() / 6.0 + 10.0 * ridge(x / 21.0 + 3.0) => far_hills,
             ..24.0 => sun,
             _ if y < 44.0 && speck(column, row, 260) => star,
-            _ => glow.min(10.0) as u8,
+            _ => (glow + dither(column, row)).min(10.0) as u8,
         }
+    });
+    picture.screen()
+}
+
+/// A Super Hi-Res picture of a Julia set.
+pub fn fractal() -> SuperHires {
+    const PALETTE: Palette = [
+        0x002, 0x013, 0x025, 0x037, 0x059, 0x07B, 0x19C, 0x4BD, 0x8DE, 0xCEE, 0xFFD, 0xFE8, 0xFC4,
+        0xF92, 0xD61, 0x931,
+    ];
+    SuperHires::new((320, 200), vec![PALETTE], |column, row| {
+        let start = ((column as f32 - 160.0) / 100.0, (row as f32 - 100.0) / 100.0);
+        let next = |&(x, y): &(f32, f32)| Some((x * x - y * y - 0.8, 2.0 * x * y + 0.17));
+        let orbit = successors(Some(start), next).take(150);
+        let steps = orbit.take_while(|(x, y)| x * x + y * y < 4.0).count();
+        (1.5 * (steps as f32).sqrt() - 1.5 + dither(column, row)).min(15.0) as u8
+    })
+}
+
+/// A Super Hi-Res screen, `$C1/0000`: a red marble on a chequered floor.
+pub fn marble() -> Vec<u8> {
+    const HORIZON: f32 = 84.0;
+    const PALETTE: Palette = [
+        0x36C, 0x58D, 0x8AE, 0xACF, 0xDEF, 0x300, 0x601, 0x911, 0xC22, 0xE44, 0xF98, 0xFFF, 0xDDC,
+        0x354, 0x777, 0x122,
+    ];
+    let [red, tiles, shaded_tiles] = [5, 12, 14];
+    let picture = SuperHires::new((320, 200), vec![PALETTE], |column, row| {
+        let (x, y, dither) = (column as f32 - 160.0, row as f32, dither(column, row));
+        let (across, down) = (x / 62.0, (y - 100.0) / 62.0);
+        if across.hypot(down) < 1.0 {
+            let out = (1.0 - across * across - down * down).max(0.0).sqrt();
+            let light = (0.71 * out - 0.45 * across - 0.54 * down).max(0.0);
+            return red + (3.8 * light + 3.0 * light.powi(40) + dither).min(6.0) as u8;
+        }
+        if y < HORIZON + 10.0 + 4.0 * dither {
+            return (4.0 * y / HORIZON + dither).min(4.0) as u8;
+        }
+        let square = (1.8 * x / (y - HORIZON) + 0.5).floor() + (420.0 / (y - HORIZON)).floor();
+        let is_shaded = (x - 26.0).hypot(4.0 * (y - 158.0)) < 72.0;
+        square.rem_euclid(2.0) as u8 + if is_shaded { shaded_tiles } else { tiles }
     });
     picture.screen()
 }

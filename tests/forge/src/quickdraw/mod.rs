@@ -6,4 +6,4 @@ mod scene;
 
 pub use pict::{Pict, Rect, Verb, region, words};
 pub use pixels::{Pixels, Rgb, Storage, macpaint};
-pub use scene::sunset;
+pub use scene::{bell, sunset};

@@ -1,4 +1,4 @@
-//! A picture for the demo.
+//! A picture and an icon for the demo.
 
 use super::pict::Pict;
 use super::pict::Verb::{Frame, Paint};
@@ -63,4 +63,32 @@ fn gradient(pict: Pict, top: i16, bottom: i16, stops: &[Rgb]) -> Pict {
     let rects = [[0, 0, column.height() as i16, 1], [top, 0, bottom, WIDTH]];
     // Any foreground colour but black would tint the copy.
     pict.colour([0; 3]).copy(&column, rects, 0, &[])
+}
+
+/// A golden bell, as an `ICN#` and an `icl4`.
+pub fn bell() -> (Vec<u8>, Vec<u8>) {
+    let [white, yellow, orange, black] = [0, 1, 2, 15];
+    let is_inside = |at: i32| {
+        let (x, y) = ((at % 32) as f32 - 15.5, (at / 32) as f32);
+        let half_width = match y {
+            1.0..4.0 | 27.0..30.0 => 2.0,
+            4.0..12.0 => (72.0 - (12.0 - y).powi(2)).sqrt(),
+            12.0..27.0 => 8.5 + (y - 12.0).powi(3) / 450.0,
+            _ => 0.0,
+        };
+        x.abs() < half_width
+    };
+    let is_edge = |at| is_inside(at) && ![-32, -1, 1, 32].iter().all(|step| is_inside(at + step));
+    let colour = |at| match at % 32 {
+        _ if !is_inside(at) => white,
+        _ if is_edge(at) => black,
+        20.. => orange,
+        _ => yellow,
+    };
+    let bits = |is_set: &dyn Fn(i32) -> bool| -> Vec<u8> {
+        let byte = |first| (first..first + 8).fold(0, |byte, at| byte << 1 | u8::from(is_set(at)));
+        (0..1024).step_by(8).map(byte).collect()
+    };
+    let colours = (0..1024).step_by(2).map(|at| colour(at) << 4 | colour(at + 1));
+    ([bits(&is_edge), bits(&is_inside)].concat(), colours.collect())
 }
