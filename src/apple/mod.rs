@@ -3,6 +3,7 @@
 mod date;
 mod finder;
 mod prodos;
+pub mod resource_map;
 pub mod xattr;
 
 use std::sync::Arc;

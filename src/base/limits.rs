@@ -22,8 +22,23 @@ pub const MAX_COMPRESSED_ARCHIVE: u64 = GIB;
 pub const MAX_HEADER_ATTRIBUTES: u64 = 4 * MIB;
 /// Headers and plain text of a mail message. Encoded attachments do not count.
 pub const MAX_MAIL_TEXT: u64 = 16 * MIB;
+/// Resources in one fork. A map that claims more is not believed.
+pub const MAX_RESOURCES: usize = 65_536;
+/// A resource that is read whole to be parsed. The Mac allows no larger fork.
+pub const MAX_RESOURCE: u64 = 16 * MIB;
+
 /// A data fork or a resource that `--readable` converts.
 pub const MAX_CONVERTED: u64 = 32 * MIB;
+/// A program or a document, since it is converted just to be listed and can grow many times over.
+pub const MAX_DOCUMENT: u64 = 4 * MIB;
+/// A picture in Apple Preferred Format. One of the most pixels fits, even if it does not pack.
+pub const MAX_PREFERRED: u64 = 4 * MIB;
+/// Pixels in a picture, once it is scaled.
+pub const MAX_PIXELS: u64 = 1 << 24;
+/// The work of drawing a PICT. One step takes about as long as painting a pixel.
+pub const MAX_DRAWING_STEPS: u64 = 8 * MAX_PIXELS;
+/// Icons in one `SICN` resource.
+pub const MAX_SMALL_ICONS: usize = 256;
 
 /// A fork up to this size is verified before its first byte is served.
 pub const VERIFIED_FIRST: u64 = 16 * MIB;

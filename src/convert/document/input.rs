@@ -1,11 +1,8 @@
 //! How a document is recognised by its type, and read.
 
 use crate::base::error::{Error, Result, problem};
-use crate::base::limits::MIB;
+use crate::base::limits::MAX_DOCUMENT;
 use crate::convert::conversion::{AppleFile, Size};
-
-/// A document is converted just to be listed, and in memory.
-pub const MAX_DOCUMENT: u64 = 4 * MIB;
 
 pub fn has_type(file: &AppleFile<'_>, file_type: u16) -> bool {
     file.attributes.effective_prodos_type().is_some_and(|found| found.file_type == file_type)

@@ -3,6 +3,7 @@
 use super::input;
 use crate::base::encoding::Encoding;
 use crate::base::error::{Result, problem};
+use crate::base::limits::MAX_DOCUMENT;
 use crate::convert::conversion::{AppleFile, Conversion};
 use crate::convert::text::safe;
 
@@ -35,7 +36,7 @@ fn convert(file: &AppleFile<'_>) -> Result<Vec<u8>> {
                 _ => text.push(byte),
             }
         }
-        if text.len() as u64 > input::MAX_DOCUMENT {
+        if text.len() as u64 > MAX_DOCUMENT {
             return Err(problem!("Its text is too long to convert.").into());
         }
     }

@@ -7,6 +7,7 @@ use super::input;
 use super::style::{Layout, Style};
 use crate::base::encoding::Encoding;
 use crate::base::error::{Error, Result, problem};
+use crate::base::limits::MAX_DOCUMENT;
 use crate::convert::conversion::{AppleFile, ResourceType};
 use crate::convert::resources;
 use crate::convert::text::safe;
@@ -27,7 +28,7 @@ pub fn find_styles(file: &AppleFile<'_>, kind: ResourceType, id: i64) -> Result<
     let candidates = resources::read(fork)?.into_iter().filter(|stored| stored.kind == kind);
     let Some(found) = candidates.min_by_key(|stored| stored.id != id) else { return Ok(None) };
     let extent = found.extent.filter(|_| !found.is_packed).ok_or_else(damaged_styles)?;
-    fork.read_up_to(extent.start, input::MAX_DOCUMENT.min(extent.end - extent.start)).map(Some)
+    fork.read_up_to(extent.start, MAX_DOCUMENT.min(extent.end - extent.start)).map(Some)
 }
 
 pub fn plain(file: &AppleFile<'_>) -> Result<Vec<u8>> {

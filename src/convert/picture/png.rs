@@ -6,9 +6,7 @@ use std::iter::repeat_n;
 use png::{BitDepth, ColorType};
 
 use crate::base::error::{Result, problem};
-
-/// The most pixels in a picture, once it is scaled.
-pub const MAX_PIXELS: u64 = 1 << 24;
+use crate::base::limits::MAX_PIXELS;
 
 /// The most bytes in one of Deflate's stored blocks.
 const STORED_BLOCK: usize = u16::MAX as usize;

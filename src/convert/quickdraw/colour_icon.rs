@@ -9,15 +9,12 @@ use super::pixmap::{BitMap, Layout, PixMapTail, Pixmap};
 use super::reader::Reader;
 use crate::apple::OsType;
 use crate::base::error::{Result, problem, split_damage};
-use crate::base::limits::MIB;
+use crate::base::limits::MAX_RESOURCE;
 use crate::convert::conversion::{Resource, ResourceConversion, ResourceType, Size};
 use crate::convert::picture::png::{Depth, Shape};
 
 pub static COLOUR_ICON: ResourceConversion =
     ResourceConversion { suffix: ".png", applies, convert };
-
-/// No resource fork is longer.
-const MAX_LEN: u64 = 16 * MIB;
 
 /// Then come the mask's rows, the black and white icon's, the colour table and the pixels.
 #[derive(FromBytes)]
@@ -63,12 +60,12 @@ fn applies(resource: &Resource<'_>) -> Result<Option<Size>> {
     if resource.kind != ResourceType::Mac(OsType(*b"cicn")) {
         return Ok(None);
     }
-    let bytes = resource.bytes.read_up_to(0, MAX_LEN)?;
+    let bytes = resource.bytes.read_up_to(0, MAX_RESOURCE)?;
     Ok(split_damage(ColourIcon::parse(&bytes))?.ok().map(|icon| Size::Known(icon.shape.file_len())))
 }
 
 fn convert(resource: &Resource<'_>) -> Result<Vec<u8>> {
-    let bytes = resource.bytes.read_up_to(0, MAX_LEN)?;
+    let bytes = resource.bytes.read_up_to(0, MAX_RESOURCE)?;
     let ColourIcon { shape, pixels, mask } = ColourIcon::parse(&bytes)?;
     let mask: Vec<_> = mask.iter().flat_map(Pixmap::decode).map(|pixel| pixel == BLACK).collect();
     masked(shape, pixels.decode(), &mask)

@@ -4,13 +4,11 @@ use super::colour::standard_palette;
 use super::pixmap::indices;
 use crate::apple::OsType;
 use crate::base::error::{Result, problem};
+use crate::base::limits::MAX_SMALL_ICONS;
 use crate::convert::conversion::{Resource, ResourceConversion, ResourceType, Size};
 use crate::convert::picture::png::{Depth, Image, Rgb, Shape};
 
 pub static ICON: ResourceConversion = ResourceConversion { suffix: ".png", applies, convert };
-
-/// The most icons in one `SICN`.
-const MAX_LISTED: usize = 256;
 
 struct Icon {
     shape: Shape,
@@ -26,7 +24,7 @@ impl Icon {
         let (width, height, family) = match &kind {
             b"ICON" => (32, 32, None),
             // A list, which is shown as a column.
-            b"SICN" => (16, 16 * (len / 32).min(MAX_LISTED), None),
+            b"SICN" => (16, 16 * (len / 32).min(MAX_SMALL_ICONS), None),
             b"ICN#" | b"icl4" | b"icl8" => (32, 32, Some(OsType(*b"ICN#"))),
             b"ics#" | b"ics4" | b"ics8" => (16, 16, Some(OsType(*b"ics#"))),
             b"icm#" | b"icm4" | b"icm8" => (16, 12, Some(OsType(*b"icm#"))),

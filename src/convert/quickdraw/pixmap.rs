@@ -10,7 +10,8 @@ use super::geometry::{Rect, StoredRect};
 use super::packbits::Runs;
 use super::reader::Reader;
 use crate::base::error::{Result, problem};
-use crate::convert::picture::png::{MAX_PIXELS, Rgb};
+use crate::base::limits::MAX_PIXELS;
+use crate::convert::picture::png::Rgb;
 
 /// A `BitMap` without its base address.
 #[derive(FromBytes)]

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, IntoBytes};
 
-use super::stored::{MAX_RESOURCES, Stored, extent};
+use super::stored::{Stored, extent};
 use crate::base::bytes::{ReadAt, pascal_string, prefix};
 use crate::base::error::Result;
+use crate::base::limits::MAX_RESOURCES;
 use crate::convert::conversion::ResourceType;
 
 /// The header and the 128 bytes that are left to the application.

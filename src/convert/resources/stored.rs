@@ -4,9 +4,6 @@ use std::ops::Range;
 
 use crate::convert::conversion::ResourceType;
 
-/// Resources in one fork. A map that claims more is not believed.
-pub const MAX_RESOURCES: usize = 65_536;
-
 pub struct Stored {
     pub kind: ResourceType,
     pub id: i64,

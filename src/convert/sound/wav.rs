@@ -3,8 +3,7 @@
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{Immutable, IntoBytes};
 
-/// The most bytes of samples in a sound.
-const MAX_LEN: u32 = 64 << 20;
+use crate::base::limits::MAX_CONVERTED;
 
 const PCM: u16 = 1;
 
@@ -26,7 +25,7 @@ struct Header {
     data_len: U32,
 }
 
-/// All that a WAV file says of its samples. They are within [`MAX_LEN`], and there are some.
+/// All that a WAV file says of its samples. They are within [`MAX_CONVERTED`], and there are some.
 #[derive(Clone, Copy)]
 pub struct Format {
     channels: u16,
@@ -43,7 +42,7 @@ impl Format {
         }
         let samples_len = frames.checked_mul(channels * u32::from(bits / 8))?;
         let format = Self { channels: channels as u16, bits, rate, samples_len };
-        (1..=MAX_LEN).contains(&samples_len).then_some(format)
+        (1..=MAX_CONVERTED).contains(&samples_len.into()).then_some(format)
     }
 
     pub fn samples_len(self) -> u64 {

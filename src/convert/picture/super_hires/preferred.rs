@@ -7,13 +7,11 @@ use super::lines::{self, Control, PALETTE_LEN, PIXELS_PER_BYTE, Palettes};
 use crate::apple::ProdosType;
 use crate::base::bytes::{ReadAt, pascal_string};
 use crate::base::error::Result;
+use crate::base::limits::MAX_PREFERRED;
 use crate::convert::conversion::AppleFile;
 use crate::convert::picture::kind::{PNT, Picture};
 use crate::convert::picture::pack_bytes;
 use crate::convert::picture::png::{Image, Shape};
-
-/// Room for a picture of the most pixels, even if it does not pack at all.
-const MAX_FILE_LEN: u64 = 4 << 20;
 
 #[derive(Clone, Copy, FromBytes, Immutable, KnownLayout)]
 #[repr(C)]
@@ -53,10 +51,10 @@ pub struct Preferred {
 
 impl Picture for Preferred {
     fn recognise(kind: ProdosType, file: &AppleFile<'_>) -> Result<Option<Self>> {
-        if kind != ProdosType::new(PNT, 2) || file.data.len() > MAX_FILE_LEN {
+        if kind != ProdosType::new(PNT, 2) || file.data.len() > MAX_PREFERRED {
             return Ok(None);
         }
-        Ok(Self::parse(&file.data.read_up_to(0, MAX_FILE_LEN)?))
+        Ok(Self::parse(&file.data.read_up_to(0, MAX_PREFERRED)?))
     }
 
     fn shape(&self) -> Result<Shape> {

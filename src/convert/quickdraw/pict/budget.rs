@@ -3,14 +3,14 @@
 use std::cell::Cell;
 
 use crate::base::error::{Result, problem};
-use crate::convert::picture::png::MAX_PIXELS;
+use crate::base::limits::MAX_DRAWING_STEPS;
 
-/// Steps that are left. One takes about as long as painting a pixel.
+/// Steps that are left.
 pub struct Budget(Cell<u64>);
 
 impl Budget {
     pub fn new() -> Self {
-        Self(Cell::new(8 * MAX_PIXELS))
+        Self(Cell::new(MAX_DRAWING_STEPS))
     }
 
     pub fn spend(&self, steps: u64) -> Result<()> {

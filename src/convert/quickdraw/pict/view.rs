@@ -8,13 +8,11 @@ use super::port::Port;
 use crate::apple::OsType;
 use crate::base::bytes::ReadAt;
 use crate::base::error::{Result, problem, split_damage};
-use crate::base::limits::MIB;
+use crate::base::limits::{MAX_CONVERTED, MIB};
 use crate::convert::conversion::{Conversion, ResourceConversion, ResourceType, Size};
 use crate::convert::picture::png::Image;
 
 const PICT: OsType = OsType(*b"PICT");
-/// Room for the largest picture, not packed.
-const MAX_LEN: u64 = 80 * MIB;
 /// A file starts with 512 bytes for its application's use, unless it is a resource saved as it was.
 const STARTS_IN_FILE: &[u64] = &[512, 0];
 
@@ -43,13 +41,13 @@ struct Picture {
 
 impl Picture {
     fn read(bytes: &dyn ReadAt, starts: &[u64]) -> Result<Self> {
-        if bytes.len() > MAX_LEN {
-            return Err(problem!("the picture is longer than {} MiB", MAX_LEN / MIB).into());
+        if bytes.len() > MAX_CONVERTED {
+            return Err(problem!("the picture is longer than {} MiB", MAX_CONVERTED / MIB).into());
         }
         for &start in starts {
             if let Ok(header) = Header::parse(&bytes.read_up_to(start, Header::MAX_LEN)?) {
                 return Ok(Self {
-                    opcodes: bytes.read_up_to(start + header.len, MAX_LEN)?,
+                    opcodes: bytes.read_up_to(start + header.len, MAX_CONVERTED)?,
                     header,
                 });
             }

@@ -5,7 +5,7 @@ use zerocopy::big_endian::{U16, U32};
 
 use super::chunks::{Chunks, Coding};
 use super::integrity::{add_words, mismatch};
-use super::resource;
+use crate::apple::{OsType, resource_map};
 use crate::base::bytes::prefix;
 use crate::base::error::{Problem, Result};
 use crate::format::Candidate;
@@ -23,8 +23,8 @@ const TAGS_LEN: u64 = 40 * 12;
 const MAX_HEADER_LEN: u64 = 4 + 2 * 72;
 /// In place of the length of a chunk that would not shrink.
 const STORED: u16 = 0xFFFF;
-const TAGS_CHECKSUM_ID: u16 = 1;
-const DATA_CHECKSUM_ID: u16 = 2;
+const TAGS_CHECKSUM_ID: i16 = 1;
+const DATA_CHECKSUM_ID: i16 = 2;
 
 #[derive(FromBytes)]
 #[repr(C)]
@@ -95,7 +95,8 @@ fn audit(file: &Candidate<'_>) -> Result<Vec<Problem>> {
     for (part, id, sum) in
         [("the disk", DATA_CHECKSUM_ID, data_sum), ("the disk's tags", TAGS_CHECKSUM_ID, tags_sum)]
     {
-        let recorded = resource::find(fork, *b"CKSM", id)?.and_then(|bytes| prefix::<U32>(&bytes));
+        let recorded =
+            resource_map::find(fork, OsType(*b"CKSM"), id)?.and_then(|bytes| prefix::<U32>(&bytes));
         match (recorded, &obstacle) {
             (None, _) => {}
             (Some(_), Some(obstacle)) => return Ok(vec![obstacle.clone()]),

@@ -8,7 +8,6 @@ mod integrity;
 mod ndif;
 mod nib;
 mod raw_cd;
-mod resource;
 mod tracks;
 mod two_img;
 mod woz;

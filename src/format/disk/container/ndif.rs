@@ -5,7 +5,8 @@ use zerocopy::FromBytes;
 use zerocopy::big_endian::{U16, U32};
 
 use super::chunks::{Chunks, Coding};
-use super::{integrity, resource};
+use super::integrity;
+use crate::apple::{OsType, resource_map};
 use crate::base::bytes::prefix;
 use crate::base::error::{Problem, Result, problem, split_damage};
 use crate::format::Candidate;
@@ -95,7 +96,7 @@ impl Map {
             return Ok(None);
         };
         // A damaged fork says so for itself, and is most likely no image's.
-        let found = split_damage(resource::find(fork, *b"bcem", 128))?.unwrap_or(None);
+        let found = split_damage(resource_map::find(fork, OsType(*b"bcem"), 128))?.unwrap_or(None);
         Ok(found.map(|bytes| Self::read(&bytes)).transpose()?)
     }
 
