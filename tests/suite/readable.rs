@@ -2,6 +2,7 @@
 
 mod messages;
 mod placing;
+mod remote;
 mod resources;
 mod samples;
 mod text;

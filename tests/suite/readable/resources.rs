@@ -111,3 +111,16 @@ fn forks_with_random_damage_can_be_listed() {
     }
     assert!(site.sh("applefs ls -R --readable source").matches(".txt").count() > 400);
 }
+
+/// An icon's size comes from its type, and its mask from another resource.
+#[test]
+fn a_view_that_fails_only_on_conversion_has_a_problem_and_spares_its_original() {
+    let mut fork = mac_fork(&[(b"ICN#", 1, b"", &[0xFF; 256]), (b"icl4", 1, b"", &[0x11; 512])]);
+    put(&mut fork, 256, &[0x7F]);
+    with_resources(&fork, |folder| {
+        assert_eq!(folder.names("icl4"), ["1", "1.png"]);
+        folder.assert_damaged("icl4/1.png", "A resource that it needs");
+        assert_eq!(folder.read("icl4/1"), [0x11; 512]);
+        assert_eq!(folder.xattr_names("icl4/1").unwrap(), [""; 0]);
+    });
+}
