@@ -116,13 +116,14 @@ pub fn slides() -> Vec<u8> {
 /// ShrinkIt inside Binary II, with a forked file, a folder and a disk.
 pub fn tools() -> Vec<u8> {
     let packed = |name: &str, data: &[u8]| nufx::file(name, Method::Lzw1, data);
+    let work = prodos_volume("WORK", 280, [file("IDEAS", "A harbour at dawn.\r").typed(0x04, 0)]);
     let records = [
         packed("Paint", &noise(2, 30_000))
             .resource(Method::Lzw1, noise(3, 4000))
             .typed(0xB3, 0xDB07),
         packed("Paint.Help", b"Choose a brush, then paint.\n").typed(0x04, 0),
         packed("Pictures:Sunset", &art::sunset()).typed(0xC1, 0),
-        nufx::disk("Work.Disk", Method::Lzw1, &vec![0; 143_360]),
+        nufx::disk("Work.Disk", Method::Lzw1, &work),
     ];
     let archive = nufx::archive(records.map(in_1992));
     binary2::archive([binary2::file("TOOLS.SHK", archive).typed(0xE0, 0x8002)])
