@@ -95,6 +95,32 @@ impl Date {
         instant.ok()?.try_into().ok()
     }
 
+    /// The inverse of [`Self::since_1904`], for a date that is in its range.
+    pub fn to_1904(self) -> Option<u32> {
+        let seconds = Offset::UTC.to_timestamp(self.wall_reading()?).ok()?.as_second();
+        (seconds - UNIX_TIME_OF_1904).try_into().ok()
+    }
+
+    /// The inverse of [`Self::since_2000`], for a date that is in its range.
+    pub fn to_2000(self) -> Option<i32> {
+        let seconds = Timestamp::try_from(self.instant()?).ok()?.as_second();
+        (seconds - UNIX_TIME_OF_2000).try_into().ok()
+    }
+
+    /// The inverse of [`Self::prodos`], to the minute, for a date from 1940 to 2039.
+    pub fn to_prodos(self) -> Option<[u16; 2]> {
+        let at = self.wall_reading().filter(|at| (1940..2040).contains(&at.year()))?;
+        let date = (at.year() as u16 % 100) << 9 | (at.month() as u16) << 5 | at.day() as u16;
+        Some([date, u16::from_be_bytes([at.hour() as u8, at.minute() as u8])])
+    }
+
+    fn wall_reading(self) -> Option<DateTime> {
+        match self.clock {
+            Clock::Wall => Some(self.reading),
+            Clock::Utc => Some(Self::local(self.instant()?)?.reading),
+        }
+    }
+
     /// What the wall clock here read at `instant`, to the second.
     pub fn local(instant: SystemTime) -> Option<Self> {
         let reading = LOCAL_ZONE.to_datetime(instant.try_into().ok()?);

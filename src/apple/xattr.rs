@@ -47,6 +47,11 @@ impl Xattrs {
         self.values.entry(name).or_insert(if fits { value } else { Blob::TooLarge });
     }
 
+    /// Takes out the two that programs would apply to a wrapper, when they are about its file.
+    pub fn remove_acted_on(&mut self) {
+        self.values.retain(|name, _| name != FINDER_INFO && name != RESOURCE_FORK);
+    }
+
     /// Adds `value` as text, under `name` in the `user.` namespace.
     pub fn add_text(&mut self, name: &str, value: impl Display) {
         if self.takes(name) {

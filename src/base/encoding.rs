@@ -52,6 +52,33 @@ impl Encoding {
         }
     }
 
+    /// The bytes that decode to `text`, if this character set has all of it.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        let standard = match self {
+            Self::Standard(encoding) => Some(encoding),
+            Self::Japanese => Some(encoding_rs::SHIFT_JIS),
+            Self::Cp437 => None,
+        };
+        let spells = |bytes: &[u8], text: &str| self.decode(bytes) == text;
+        let by_standard = |text: &str| {
+            Some(standard?.encode(text).0.into_owned()).filter(|bytes| spells(bytes, text))
+        };
+        let by_character = |character: &str| {
+            let single = || (0..=u8::MAX).find(|&byte| spells(&[byte], character));
+            by_standard(character).or_else(|| single().map(|byte| vec![byte]))
+        };
+        by_standard(text).or_else(|| match self {
+            Self::Standard(_) => None,
+            _ => text.split_inclusive(|_| true).map(by_character).try_fold(
+                Vec::new(),
+                |mut bytes, coded| {
+                    bytes.extend(coded?);
+                    Some(bytes)
+                },
+            ),
+        })
+    }
+
     /// For formats that outlived the old character sets.
     pub fn decode_unless_utf8(self, bytes: &[u8]) -> String {
         str::from_utf8(bytes).map_or_else(|_| self.decode(bytes), str::to_owned)
@@ -104,6 +131,16 @@ mod tests {
     fn apples_additions_to_shift_jis_are_single_bytes_only() {
         assert_eq!(Encoding::Japanese.decode(b"\x80\xA0\xFD\xFE\xFF"), "\\\u{A0}©™…");
         assert_eq!(Encoding::Japanese.decode(b"\x83\x80\x82\xA0\x93\xFA"), "ムあ日");
+    }
+
+    #[test]
+    fn text_is_encoded_exactly_or_not_at_all() {
+        assert_eq!(Encoding::Japanese.encode("あ™"), Some(b"\x82\xA0\xFE".to_vec()));
+        assert_eq!(Encoding::Cp437.encode("aé"), Some(b"a\x82".to_vec()));
+        assert_eq!(
+            [Encoding::MAC_ROMAN.encode("あ"), Encoding::Japanese.encode("é")],
+            [None, None]
+        );
     }
 
     #[test]

@@ -18,6 +18,16 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     text.chars().map(|c| picture(c).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
+/// Puts back the control characters that [`printable`] replaces.
+pub fn from_pictures(text: &str) -> String {
+    let control = |c: char| match c {
+        '␀'..='␟' => char::from((u32::from(c) - u32::from('␀')) as u8),
+        '␡' => '\x7F',
+        _ => c,
+    };
+    text.chars().map(control).collect()
+}
+
 pub fn printable_bytes(bytes: &[u8]) -> String {
     printable(&String::from_utf8_lossy(bytes)).into_owned()
 }

@@ -71,8 +71,10 @@ pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(
 
 /// Whether `node` is in its folder's listing, where the layout may put other files beside it.
 fn has_companions(tree: &Tree, parent: &Node, node: &Node) -> crate::base::error::Result<bool> {
+    let is_apple_file = node.described()?.is_some();
     let is_it = |(_, child): &(Vec<u8>, Node)| {
-        child.entry_name() == node.entry_name() && child.identity() == node.identity()
+        child.entry_name() == node.entry_name()
+            && (child.identity() == node.identity() || is_apple_file && child.is_wrapped())
     };
     Ok(!tree.layout().has_fork_folders
         && !node.is_view()

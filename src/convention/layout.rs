@@ -3,6 +3,7 @@
 use std::fmt::{self, Debug};
 
 use crate::apple::{Attributes, FinderInfo};
+use crate::base::encoding::Encoding;
 use crate::base::error::Result;
 use crate::catalogue::Entry;
 use crate::catalogue::member_names::Pattern;
@@ -56,6 +57,11 @@ impl Subject<'_> {
     pub(super) fn finder_info(&self) -> Option<FinderInfo> {
         self.attributes?.effective_finder_info()
     }
+
+    fn needs_wrapper(&self) -> bool {
+        self.entry.resource.is_some()
+            || self.is_file && self.finder_info().is_some_and(FinderInfo::has_type)
+    }
 }
 
 /// A file that carries what the data fork cannot.
@@ -70,11 +76,25 @@ pub(super) static RESOURCE_FORK: Sidecar = Sidecar {
     content: |subject| Ok(subject.entry.resource.clone()),
 };
 
+/// A file that holds both forks and the attributes, and stands in place of the data fork.
+pub struct Wrapper {
+    pub(super) suffix: &'static [u8],
+    /// Takes the character set that was chosen for names, if one was.
+    pub content: fn(&Subject<'_>, Option<Encoding>) -> Result<Content>,
+}
+
+impl Wrapper {
+    pub(super) fn owner(&self, name: &[u8]) -> Option<Vec<u8>> {
+        name.strip_suffix(self.suffix).filter(|stem| !stem.is_empty()).map(<[u8]>::to_vec)
+    }
+}
+
 /// What a name shows of its entry.
 #[derive(Clone, Copy)]
 pub enum Showing {
     Itself,
     Sidecar(&'static Sidecar),
+    Wrapped(&'static Wrapper),
 }
 
 /// Names that belong together, and so get the same number if one of them is taken.
@@ -109,6 +129,15 @@ impl Claim {
         let beside = (sidecar.is_needed)(subject)
             .then(|| Self::new(prefix, &subject.entry.name, suffix, Showing::Sidecar(sidecar)));
         [Self::own_name(subject)].into_iter().chain(beside).collect()
+    }
+
+    /// A file that needs `wrapper` gives way to it. An archive or a folder stays, with it beside.
+    pub(super) fn wrapped(subject: &Subject<'_>, wrapper: &'static Wrapper) -> Vec<Self> {
+        let wrapped = subject.needs_wrapper().then(|| {
+            Self::new(b"", &subject.entry.name, wrapper.suffix, Showing::Wrapped(wrapper))
+        });
+        let own = (wrapped.is_none() || !subject.is_file).then(|| Self::own_name(subject));
+        own.into_iter().chain(wrapped).collect()
     }
 
     pub fn patterns(&self) -> Vec<Pattern<'_>> {

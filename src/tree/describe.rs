@@ -127,5 +127,8 @@ fn add_recorded(node: &Node, xattrs: &mut Xattrs) -> Result<()> {
     for (name, value) in own.into_iter().flatten().filter(|(name, _)| !is_outdone(name)) {
         xattrs.add(name, Blob::Bytes(value));
     }
+    if node.is_wrapped() {
+        xattrs.remove_acted_on();
+    }
     Ok(())
 }

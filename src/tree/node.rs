@@ -31,6 +31,8 @@ pub(super) enum Role {
     Itself,
     /// Other bytes: a resource fork, or a generated file.
     Bytes(Content),
+    /// Both forks and the attributes, in a layout's wrapper.
+    Wrapped(Content),
     /// A folder that really is one.
     Folder(Arc<Folder>),
     /// The top of an archive, which is not read until it is entered.
@@ -156,12 +158,18 @@ impl Node {
         let subject = self.subject();
         let content =
             if (sidecar.is_needed)(&subject) { (sidecar.content)(&subject)? } else { None };
+        content.map(|content| self.beside(content)).transpose()
+    }
+
+    /// `content` is all of this node's entry, in a wrapper.
+    pub(super) fn wrapped(&self, content: Content) -> Result<Self> {
+        Ok(Self { role: Role::Wrapped(content.clone()), ..self.beside(content)? })
+    }
+
+    fn beside(&self, content: Content) -> Result<Self> {
         // It has its folder's times, and a change to those is not traced to it.
         let untraced = self.source_folder().map_or(Freshness::UntilChanged, SourceDir::untraced);
-        let freshness = self.freshness.min(untraced);
-        content
-            .map(|content| Ok(Self::bytes(&self.entry, content)?.resting_on(freshness)))
-            .transpose()
+        Ok(Self::bytes(&self.entry, content)?.resting_on(self.freshness.min(untraced)))
     }
 
     /// Its birth time may be missing: see [`Self::created`].
@@ -201,6 +209,11 @@ impl Node {
     /// Whether only `--readable` shows it.
     pub fn is_view(&self) -> bool {
         self.is_view
+    }
+
+    /// Whether a layout has put it in a wrapper.
+    pub fn is_wrapped(&self) -> bool {
+        matches!(self.role, Role::Wrapped(_))
     }
 
     pub fn is_named_fork(&self) -> bool {
@@ -249,7 +262,7 @@ impl Node {
     pub fn content(&self) -> Option<&Content> {
         match &self.role {
             Role::Itself => self.entry.data(),
-            Role::Bytes(content) => Some(content),
+            Role::Bytes(content) | Role::Wrapped(content) => Some(content),
             _ => None,
         }
     }
@@ -272,14 +285,16 @@ impl Node {
     pub fn described(&self) -> Result<Option<Arc<Entry>>> {
         Ok(match &self.role {
             Role::Archive(_) => self.wrapped_file()?.or_else(|| Some(self.entry.clone())),
-            Role::Itself | Role::Folder(_) | Role::Forks(_) => Some(self.entry.clone()),
+            Role::Itself | Role::Wrapped(_) | Role::Folder(_) | Role::Forks(_) => {
+                Some(self.entry.clone())
+            }
             Role::Bytes(_) | Role::NamedFork | Role::Sidecars(..) | Role::Resources(_) => None,
         })
     }
 
     /// Its data fork and its resource fork.
     pub fn forks_of_file(&self) -> Result<[Option<Content>; 2]> {
-        let described = self.described()?;
+        let described = self.described()?.filter(|_| !self.is_wrapped());
         let data = self.content().or_else(|| described.as_ref()?.data()).cloned();
         Ok([data, described.and_then(|entry| entry.resource.clone())])
     }

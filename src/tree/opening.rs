@@ -41,7 +41,11 @@ impl<'a> Opening<'a> {
             Role::Archive(archive) if wrapped.is_some() => Folder::unpaired(scope, archive.top()),
             Role::Archive(archive) => Folder::top(scope, archive.top())?,
             Role::Forks(inner) => Folder::unpaired(scope, Arc::new(Single(inner.clone()))),
-            Role::Itself | Role::Bytes(_) | Role::NamedFork | Role::Resources(_) => {
+            Role::Itself
+            | Role::Bytes(_)
+            | Role::Wrapped(_)
+            | Role::NamedFork
+            | Role::Resources(_) => {
                 return Ok(None);
             }
         };

@@ -95,7 +95,9 @@ fn derived(opening: &Opening<'_>, owner: &[u8], name: &[u8]) -> Result<Option<No
                 return Ok(None);
             }
         }
-        return Ok(show(node, claim.parts[place].2)?.map(|node| node.named(Naming::Derived)));
+        return Ok(
+            show(opening, node, claim.parts[place].2)?.map(|node| node.named(Naming::Derived))
+        );
     }
     Ok(None)
 }
@@ -133,10 +135,13 @@ fn folder_of(opening: &Opening<'_>, parent: &Node, sidecar: &'static Sidecar) ->
     Node::new(parent.entry.clone(), role, parent.stat().as_folder()).named(Naming::Sidecars)
 }
 
-fn show(node: Node, showing: Showing) -> Result<Option<Node>> {
+fn show(opening: &Opening<'_>, node: Node, showing: Showing) -> Result<Option<Node>> {
     match showing {
         Showing::Itself => Ok(Some(node)),
         Showing::Sidecar(sidecar) => node.sidecar(sidecar),
+        Showing::Wrapped(wrapper) => {
+            node.wrapped((wrapper.content)(&node.subject(), opening.view.encoding)?).map(Some)
+        }
     }
 }
 
@@ -166,7 +171,7 @@ impl Piece {
                     }
                     _ => Naming::Planned,
                 };
-                let node = node.map_or(Ok(None), |node| show(node, *showing))?;
+                let node = node.map_or(Ok(None), |node| show(opening, node, *showing))?;
                 (node.map(|node| node.named(naming)), freshness)
             }
             Self::Folder(sidecar) => {
