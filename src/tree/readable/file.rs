@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::convertible::{Convertible, Offer, offers, unless_damaged};
 use super::kind::Kind;
 use super::resource_folder::ResourceFolder;
+use super::verified::{Verified, verify};
 use crate::apple::Attributes;
 use crate::base::bytes::ReadAt;
 use crate::base::cache::{Cached, Key};
@@ -37,7 +38,6 @@ enum WhichFork {
 }
 
 /// Which views a file has.
-#[derive(Default)]
 struct Survey {
     offers: Box<[Offer]>,
     resources: Option<WhichFork>,
@@ -64,8 +64,7 @@ pub fn views_of(
         attributes: entry.attributes.clone().filter(|_| !is_archive),
         encoding: opener.encoding,
     });
-    let survey = || Ok(split_damage(original.survey())?.unwrap_or_default());
-    let survey = opener.store.cache.get_or_load(original.key(), survey)?;
+    let survey = opener.store.cache.get_or_load(original.key(), || original.survey())?;
     let file = |offer: &Offer| (offer.kind, Shown::File(offer.content(&opener.store, &original)));
     let fork = survey.resources.and_then(|which| original.fork(which));
     let folder = fork.map(|fork| Shown::Folder(ResourceFolder::top(opener, fork)));
@@ -80,31 +79,29 @@ impl Original {
         }
     }
 
+    /// Damage to one fork takes away only the views that are made from it.
     fn survey(&self) -> Result<Survey> {
-        let survey = Survey { offers: offers(self)?, resources: self.fork_of_resources()? };
-        if !survey.offers.is_empty() {
-            verify(&self.data)?;
-            self.entry.resource.iter().try_for_each(verify)?;
-        }
-        survey.resources.and_then(|which| self.fork(which)).map_or(Ok(()), verify)?;
-        Ok(survey)
-    }
-
-    fn fork_of_resources(&self) -> Result<Option<WhichFork>> {
+        let offers = split_damage(self.verified_offers())?.unwrap_or_default();
         for which in [WhichFork::Resource, WhichFork::Data] {
-            if let Some(fork) = self.fork(which)
-                && resources::may_start(&fork.peek(resources::HEAD_LEN)?, fork.len()?)
-                && resources::holds_any(&fork.reader()?)?
-            {
-                return Ok(Some(which));
+            let Some(fork) = self.fork(which) else { continue };
+            if split_damage(holds_resources(fork))?.unwrap_or(false) {
+                return Ok(Survey { offers, resources: Some(which) });
             }
         }
-        Ok(None)
+        Ok(Survey { offers, resources: None })
+    }
+
+    fn verified_offers(&self) -> Result<Box<[Offer]>> {
+        let offers = offers(self)?;
+        if !offers.is_empty() {
+            verify(&self.data)?;
+        }
+        Ok(offers)
     }
 
     fn with_file<T>(&self, work: impl FnOnce(&AppleFile<'_>) -> Result<T>) -> Result<Option<T>> {
         let Some(attributes) = &self.attributes else { return Ok(None) };
-        let resource = self.entry.resource.as_ref().map(Content::reader).transpose()?;
+        let resource = self.entry.resource.as_ref().map(Verified::new).transpose()?;
         let file = AppleFile {
             name: &self.entry.name,
             attributes,
@@ -129,8 +126,9 @@ impl Original {
     }
 }
 
-fn verify(fork: &Content) -> Result<()> {
-    fork.problem(MAX_CONVERTED)?.map_or(Ok(()), |problem| Err(problem.into()))
+fn holds_resources(fork: &Content) -> Result<bool> {
+    Ok(resources::may_start(&fork.peek(resources::HEAD_LEN)?, fork.len()?)
+        && resources::holds_any(&Verified::new(fork)?)?)
 }
 
 impl Convertible for Original {

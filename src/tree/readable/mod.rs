@@ -6,6 +6,7 @@ mod kind;
 mod message;
 mod resource_folder;
 mod resource_index;
+mod verified;
 
 pub use file::{Shown, views_of};
 pub use kind::Kind;

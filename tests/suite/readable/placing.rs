@@ -5,9 +5,10 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 
 use forge::apple2_disks::{dos, file, prodos};
 use forge::applesingle::{double, single};
+use forge::documents::{Run, simple_text};
 use forge::nufx::{self, Method};
 use forge::resources::mac_fork;
-use forge::{binary2, mac, prose};
+use forge::{binary2, mac, prose, stuffit};
 
 use crate::support::{Site, assert_has, eventually};
 
@@ -123,6 +124,26 @@ fn a_damaged_file_has_no_view_even_when_salvaged() {
     site.put("A.shk", archive);
     for flags in ["--readable", "--readable --salvage"] {
         assert!(!site.mount(flags).has("A.shk/T.txt"), "{flags}");
+    }
+}
+
+#[test]
+fn a_damaged_fork_takes_away_only_the_views_that_need_it() {
+    let site = Site::new();
+    let document = simple_text(&[Run::plain(b"the words\r")]);
+    let entry = stuffit::file("T", document.data).resource(&document.resource);
+    let archive = stuffit::archive([entry.method(stuffit::Method::Stored)]);
+    let places = [("data.sit", archive.len() - 3), ("rsrc.sit", archive.len() - 200)];
+    for (name, place) in places {
+        let mut archive = archive.clone();
+        archive[place] ^= 1;
+        site.put(name, archive);
+    }
+    for flags in ["", "--salvage"] {
+        let mount = site.mount(&format!("-a --readable --layout files {flags}"));
+        assert_eq!(mount.names("data.sit"), ["T", "T.resources", "T.rsrc"], "{flags}");
+        assert_eq!(mount.names("rsrc.sit"), ["T", "T.rsrc", "T.txt"], "{flags}");
+        assert_eq!(mount.text("rsrc.sit/T.txt"), "the words\n");
     }
 }
 
