@@ -20,11 +20,6 @@ pub fn read(file: &AppleFile<'_>) -> Result<Vec<u8>> {
     file.data.read_up_to(0, MAX_DOCUMENT)
 }
 
-/// `bytes` less the zeros that fill their last block.
-pub fn unpadded(bytes: &[u8]) -> &[u8] {
-    &bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)]
-}
-
 /// The error for a file whose content is not the `kind` that its type says.
 pub fn is_not(kind: &str) -> Error {
     problem!("It does not hold {kind}.").into()

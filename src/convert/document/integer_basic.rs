@@ -7,6 +7,7 @@ use memchr::memchr;
 use super::{ascii, input};
 use crate::base::error::Result;
 use crate::convert::conversion::{AppleFile, Conversion};
+use crate::convert::text::unpadded;
 
 pub static LISTING: Conversion = Conversion {
     suffix: ".txt",
@@ -42,7 +43,7 @@ const TOKENS: [&str; 128] = [
 
 fn convert(file: &AppleFile<'_>) -> Result<Vec<u8>> {
     let program = input::read(file)?;
-    let listing = list(input::unpadded(&program));
+    let listing = list(unpadded(&program));
     listing.map(String::into_bytes).ok_or_else(|| input::is_not("an Integer BASIC program"))
 }
 

@@ -4,6 +4,7 @@ use super::{ascii, input};
 use crate::base::error::Result;
 use crate::base::text::strip_suffix_any_case;
 use crate::convert::conversion::{AppleFile, Conversion, Size};
+use crate::convert::text::unpadded;
 
 pub static SOURCE: Conversion = Conversion { suffix: ".txt", applies, convert };
 
@@ -23,13 +24,13 @@ fn applies(file: &AppleFile<'_>) -> Result<Option<Size>> {
         return Ok(None);
     };
     let source = input::read(file)?;
-    Ok(input::unpadded(&source).iter().all(|&byte| byte >= 0x80 || byte == b' ').then_some(size))
+    Ok(unpadded(&source).iter().all(|&byte| byte >= 0x80 || byte == b' ').then_some(size))
 }
 
 fn convert(file: &AppleFile<'_>) -> Result<Vec<u8>> {
     let source = input::read(file)?;
     let mut text = String::with_capacity(2 * source.len());
-    for line in input::unpadded(&source).split_inclusive(|&byte| byte == RETURN) {
+    for line in unpadded(&source).split_inclusive(|&byte| byte == RETURN) {
         lay_out(line.strip_suffix(&[RETURN]).unwrap_or(line), &mut text);
         text.push('\n');
     }

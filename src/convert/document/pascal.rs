@@ -5,7 +5,7 @@ use crate::base::encoding::Encoding;
 use crate::base::error::{Result, problem};
 use crate::base::limits::MAX_DOCUMENT;
 use crate::convert::conversion::{AppleFile, Conversion};
-use crate::convert::text::safe;
+use crate::convert::text::{safe, unpadded};
 
 pub static TEXT: Conversion = Conversion {
     suffix: ".txt",
@@ -23,7 +23,7 @@ fn convert(file: &AppleFile<'_>) -> Result<Vec<u8>> {
     let stored = input::read(file)?;
     let mut text = Vec::with_capacity(stored.len());
     for page in stored.chunks(PAGE).skip(1) {
-        let mut bytes = input::unpadded(page).iter().copied();
+        let mut bytes = unpadded(page).iter().copied();
         while let Some(byte) = bytes.next() {
             match byte {
                 INDENT => {

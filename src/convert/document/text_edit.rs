@@ -1,7 +1,5 @@
 //! What the Mac's and the IIgs's TextEdit have in common: plain text, with its styles kept apart.
 
-use memchr::memchr;
-
 use super::html::Page;
 use super::input;
 use super::style::{Layout, Style};
@@ -10,7 +8,7 @@ use crate::base::error::{Error, Result, problem};
 use crate::base::limits::MAX_DOCUMENT;
 use crate::convert::conversion::{AppleFile, ResourceType};
 use crate::convert::resources;
-use crate::convert::text::safe;
+use crate::convert::text::{safe, text_in};
 
 /// A style, which lasts until the next run starts.
 pub struct Run {
@@ -59,8 +57,8 @@ pub fn styled(file: &AppleFile<'_>, layout: Layout, runs: &[Run]) -> Result<Vec<
 
 fn read_text(file: &AppleFile<'_>) -> Result<Vec<u8>> {
     let mut text = input::read(file)?;
-    text.truncate(input::unpadded(&text).len());
-    if memchr(0, &text).is_some() { Err(input::is_not("text")) } else { Ok(text) }
+    text.truncate(text_in(&text)?.len());
+    Ok(text)
 }
 
 fn encoding(file: &AppleFile<'_>, text: &[u8]) -> Encoding {

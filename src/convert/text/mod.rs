@@ -3,8 +3,10 @@
 mod plain;
 mod safe;
 mod strings;
+mod zeros;
 
 pub use safe::safe;
+pub use zeros::{text_in, unpadded};
 
 use super::conversion::{Conversion, ResourceConversion};
 

@@ -1,6 +1,7 @@
 //! Apple II and Mac text files.
 
 use super::safe::safe;
+use super::zeros::{odd_controls, text_in};
 use crate::apple::OsType;
 use crate::base::encoding::Encoding;
 use crate::base::error::{Result, problem};
@@ -38,7 +39,7 @@ fn applies(file: &AppleFile<'_>) -> Result<Option<Size>> {
 
 fn convert(file: &AppleFile<'_>) -> Result<Vec<u8>> {
     let mut bytes = file.data.read_up_to(0, u64::MAX)?;
-    bytes.truncate(unpadded(&bytes)?.len());
+    bytes.truncate(text_in(&bytes)?.len());
     let is_guessed = machine(file) == Some(Machine::Apple2) && file.encoding.is_none();
     if is_wholly_high_ascii(&bytes) || (is_guessed && is_partly_high_ascii(&bytes)) {
         bytes.iter_mut().for_each(|byte| *byte &= 0x7F);
@@ -51,15 +52,6 @@ fn convert(file: &AppleFile<'_>) -> Result<Vec<u8>> {
         None => Encoding::MAC_ROMAN.decode_unless_utf8(&bytes),
     };
     Ok(safe(&text).into_bytes())
-}
-
-/// Text without the zeros that fill its last block. One further in marks records or binary data.
-pub(super) fn unpadded(bytes: &[u8]) -> Result<&[u8]> {
-    let (text, padding) = bytes.split_at(memchr::memchr(0, bytes).unwrap_or(bytes.len()));
-    if padding.iter().any(|&byte| byte != 0) || (text.is_empty() && !padding.is_empty()) {
-        return Err(problem!("It has zero bytes, and so is not text.").into());
-    }
-    Ok(text)
 }
 
 /// As DOS 3.3 writes it. Merlin leaves some spaces plain.
@@ -85,6 +77,5 @@ fn is_partly_high_ascii(bytes: &[u8]) -> bool {
 /// A few control characters are for a printer or a terminal.
 fn is_binary(bytes: &[u8]) -> bool {
     const ALWAYS_ALLOWED: usize = 16;
-    let is_odd = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-    bytes.iter().filter(is_odd).count() > ALWAYS_ALLOWED.max(bytes.len() / 4)
+    odd_controls(bytes) > ALWAYS_ALLOWED.max(bytes.len() / 4)
 }

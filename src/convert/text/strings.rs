@@ -1,7 +1,7 @@
 //! Resources that are text, a string or a list of strings.
 
-use super::plain::unpadded;
 use super::safe::safe;
+use super::zeros::text_in;
 use crate::base::bytes::pascal_string;
 use crate::base::encoding::Encoding;
 use crate::base::error::{Result, problem};
@@ -9,7 +9,7 @@ use crate::convert::conversion::{Resource, ResourceConversion, ResourceType, Siz
 
 pub static CONVERSION: ResourceConversion = ResourceConversion { suffix: ".txt", applies, convert };
 
-/// The numbers and the region code that come before a `vers` resource's two strings.
+/// The numbers and the region code that come before a version's two strings.
 const VERSION_NUMBERS_LEN: usize = 6;
 
 /// Finds the strings in a resource, unless it is not what its type says.
@@ -21,14 +21,15 @@ enum Strings<'a> {
 }
 
 fn parser(kind: ResourceType) -> Option<Parser> {
-    let text: Parser = |bytes| unpadded(bytes).ok().map(Strings::Whole);
+    let text: Parser = |bytes| text_in(bytes).ok().map(Strings::Whole);
     let string: Parser = |bytes| pascal_string(bytes).map(Strings::Whole);
+    let version: Parser = |bytes| lines(bytes.get(VERSION_NUMBERS_LEN..)?, 2);
     Some(match kind {
         ResourceType::Mac(code) => match &code.0 {
             b"TEXT" => text,
             b"STR " => string,
             b"STR#" => |bytes| list(bytes, u16::from_be_bytes),
-            b"vers" => |bytes| lines(bytes.get(VERSION_NUMBERS_LEN..)?, 2),
+            b"vers" => version,
             _ => return None,
         },
         // rC1InputString.
@@ -40,8 +41,10 @@ fn parser(kind: ResourceType) -> Option<Parser> {
         ResourceType::Iigs(0x8006) => string,
         // rStringList.
         ResourceType::Iigs(0x8007) => |bytes| list(bytes, u16::from_le_bytes),
-        // rText, rCString and rComment.
-        ResourceType::Iigs(0x8016 | 0x801D | 0x802A) => text,
+        // rTextForLETextBox2, rAlertString, rText, rCString, rErrorString and rComment.
+        ResourceType::Iigs(0x800B | 0x8015 | 0x8016 | 0x801D | 0x8020 | 0x802A) => text,
+        // rVersion.
+        ResourceType::Iigs(0x8029) => version,
         ResourceType::Iigs(_) => return None,
     })
 }

@@ -56,6 +56,23 @@ fn iigs_resources_take_their_names_from_other_resources() {
 }
 
 #[test]
+fn the_iigss_alerts_labels_and_versions_are_strings() {
+    let fork = iigs_fork(&[
+        (0x800B, 1, b"", b"Name:"),
+        (0x8015, 1, b"", b"42/Save?/^#0\0"),
+        (0x8020, 1, b"", b"42/Full./^#0\0"),
+        (0x8029, 1, b"", b"\0\xA0\0\x01\0\0\x04Maze\x04Free"),
+    ]);
+    with_resources(&fork, |folder| {
+        let views = folder.names("").into_iter().map(|kind| folder.text(kind + "/1.txt"));
+        assert_eq!(
+            Vec::from_iter(views),
+            ["Name:", "42/Save?/^#0", "42/Full./^#0", "Maze\nFree\n"]
+        );
+    });
+}
+
+#[test]
 fn a_compressed_resource_is_as_stored_and_nothing_opens_as_an_archive() {
     let archive = binary2::holding("F", "text");
     let resources = [

@@ -51,3 +51,13 @@ fn what_is_only_typed_as_text_has_no_view() {
     assert_views("", &single().prodos_type(4, 0), cases);
     assert_views("", &single().prodos_type(6, 0), &[(b"text\r", None)]);
 }
+
+#[test]
+fn a_stray_zero_is_a_picture_and_a_run_of_them_is_no_text() {
+    let words = "some words ".repeat(50);
+    let [stray, run, noisy, wanted] = ["\0", "\0\0", "\0\x01\x02\x03\x04\x05", "␀"]
+        .map(|middle| format!("{words}{middle}{words}"));
+    let cases =
+        [(stray.as_bytes(), Some(&*wanted)), (run.as_bytes(), None), (noisy.as_bytes(), None)];
+    assert_views("", &single().mac_type(b"TEXTttxt"), &cases);
+}
