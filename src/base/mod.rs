@@ -1,5 +1,6 @@
 //! What every layer uses, and that knows nothing of Apple files or of FUSE.
 
+pub mod ahead;
 pub mod bell;
 pub mod bytes;
 pub mod cache;

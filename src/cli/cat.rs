@@ -20,6 +20,6 @@ pub fn run(path: &Path, view: View) -> Result<(), Failure> {
     })?;
     let mut output = io::stdout().lock();
     let progress = if output.is_terminal() { Progress::hidden() } else { Progress::new() };
-    progress.copy(&file, path, |bytes| output.write_all(bytes).map_err(Failure::output))?;
+    progress.meter().copy(&file, path, |bytes| output.write_all(bytes).map_err(Failure::output))?;
     output.flush().map_err(Failure::output)
 }

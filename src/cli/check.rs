@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::locate::{Located, child_path, locate, needs_all};
-use super::output::{Progress, print, print_json};
+use super::locate::{Located, locate, needs_all};
+use super::output::{Meter, Progress, print, print_json};
+use super::walk::{self, Child, Children, Turnstile, Visit, Visitor, Walk};
+use crate::base::error::Problem;
 use crate::base::failure::{At, Failure};
 use crate::base::text::printable;
 use crate::convention::DEFAULT_LAYOUT;
@@ -38,8 +40,9 @@ pub fn run(paths: &[PathBuf], view: View, json: bool) -> Result<(), Failure> {
     let view = View { layout: DEFAULT_LAYOUT, salvage: false, readable: false, ..view };
     let mut checker =
         Checker { findings: Findings::default(), progress: Progress::new(), is_printing: !json };
+    let width = walk::width();
     let outcome = paths.iter().try_for_each(|path| match locate(path, view.clone()) {
-        Ok(Located { tree, node, .. }) => checker.visit(&tree, &node, path),
+        Ok(Located { tree, node, .. }) => checker.check(&tree, node, path, width),
         Err(failure) => checker.note(failure),
     });
     let Checker { findings, progress, .. } = checker;
@@ -83,6 +86,44 @@ fn print_total(findings: &Findings, view: &View) -> Result<(), Failure> {
     })
 }
 
+/// Reads each file to its end.
+struct Examiner<'a> {
+    tree: &'a Tree,
+    meter: Meter,
+}
+
+struct Examined {
+    problems: Vec<Problem>,
+    unopened_format: Option<&'static str>,
+}
+
+impl Examiner<'_> {
+    fn examine(&self, node: &Node, path: &Path) -> Result<Examined, Failure> {
+        // This comes first, while the start of the fork is still at hand from listing it.
+        let unopened_format = self.tree.unopened_format(node);
+        let read = node.content().map_or(Ok(()), |_| self.meter.pour(node, path, |_| Ok(())));
+        let problems = describe::own_problems(node).at(path)?;
+        let unopened_format =
+            if problems.is_empty() { read.and(unopened_format.at(path))? } else { None };
+        Ok(Examined { problems, unopened_format })
+    }
+}
+
+type Outcome = Result<Examined, Failure>;
+
+impl Visitor for Examiner<'_> {
+    type Setting = ();
+    type Prepared = Outcome;
+
+    const SORTS_SOURCE: bool = true;
+
+    fn prepare(&self, Child { node, path, .. }: &Child, (): &()) -> (Outcome, Option<()>) {
+        let outcome = self.examine(node, path);
+        let goes_inside = node.is_folder() && outcome.is_ok();
+        (outcome, goes_inside.then_some(()))
+    }
+}
+
 struct Checker {
     findings: Findings,
     progress: Progress,
@@ -90,41 +131,40 @@ struct Checker {
 }
 
 impl Checker {
-    fn visit(&mut self, tree: &Tree, node: &Node, path: &Path) -> Result<(), Failure> {
-        let mut children = self
-            .examine(tree, node, path)
-            .or_else(|failure| self.note(failure).map(|()| Vec::new()))?;
-        if node.source_folder().is_some() {
-            children.sort_by(|(first, _), (second, _)| first.cmp(second));
-        }
-        children
-            .iter()
-            .try_for_each(|(name, child)| self.visit(tree, child, &child_path(path, name)))
+    fn check(&mut self, tree: &Tree, node: Node, path: &Path, width: usize) -> Result<(), Failure> {
+        let visitor = &Examiner { tree, meter: self.progress.meter() };
+        let top = Child { name: Vec::new(), node, path: path.to_owned() };
+        Walk { tree, visitor, width }
+            .over(vec![top], (), |children, turnstile| self.record_all(children, turnstile))
     }
 
-    /// Checks one node, and gives its children.
-    fn examine(
+    fn record_all(
         &mut self,
-        tree: &Tree,
-        node: &Node,
-        path: &Path,
-    ) -> Result<Vec<(Vec<u8>, Node)>, Failure> {
-        let mut read = Ok(());
-        if node.content().is_some() {
-            self.findings.files += 1;
-            read = self.progress.copy(node, path, |_| Ok(()));
-        }
+        children: Children<Outcome>,
+        turnstile: &mut Turnstile<'_, Outcome>,
+    ) -> Result<(), Failure> {
+        let listed =
+            children.for_each(turnstile, |Visit { child, prepared, children }, turnstile| {
+                self.record(&child, prepared)?;
+                self.record_all(children, turnstile)
+            })?;
+        listed.or_else(|failure| self.note(failure))
+    }
+
+    fn record(
+        &mut self,
+        Child { node, path, .. }: &Child,
+        outcome: Outcome,
+    ) -> Result<(), Failure> {
+        self.findings.files += u64::from(node.content().is_some());
         self.findings.archives += u64::from(node.format().is_some());
-        let problems = describe::own_problems(node).at(path)?;
-        if problems.is_empty() {
-            read?;
-            let unopened = |format| Unopened { path: path.to_string_lossy().into_owned(), format };
-            self.findings.unopened.extend(tree.unopened_format(node).at(path)?.map(unopened));
-        }
-        for problem in problems {
-            self.note(Failure::at(path, problem))?;
-        }
-        if node.is_folder() { tree.children(node).at(path) } else { Ok(Vec::new()) }
+        let Examined { problems, unopened_format } = match outcome {
+            Ok(examined) => examined,
+            Err(failure) => return self.note(failure),
+        };
+        let unopened = |format| Unopened { path: path.to_string_lossy().into_owned(), format };
+        self.findings.unopened.extend(unopened_format.map(unopened));
+        problems.into_iter().try_for_each(|problem| self.note(Failure::at(path, problem)))
     }
 
     /// Records a failure that is about a path. Any other ends the command.

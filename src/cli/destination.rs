@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use std::path::Path;
+use std::sync::{Arc, LazyLock};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use rustix::fs::{self, AtFlags, Mode, OFlags, RenameFlags, Timespec, Timestamps};
@@ -15,13 +16,20 @@ use crate::source::Status;
 
 const FOLDER_FLAGS: OFlags = OFlags::RDONLY.union(OFlags::DIRECTORY).union(OFlags::CLOEXEC);
 
+const FILE_FLAGS: OFlags = OFlags::WRONLY.union(OFlags::CLOEXEC);
+const DRAFT_MODE: Mode = Mode::RUSR.union(Mode::WUSR);
+
+/// An unnamed file gets its name by way of this.
+static HAS_PROC: LazyLock<bool> = LazyLock::new(|| Path::new("/proc/self/fd").exists());
+
 /// Every name is made relative to a descriptor, so nothing can lead out of DESTINATION.
-pub struct Destination(OwnedFd);
+#[derive(Clone)]
+pub struct Destination(Arc<OwnedFd>);
 
 impl Destination {
     pub fn open(path: &Path) -> io::Result<Self> {
         std::fs::create_dir_all(path)?;
-        Ok(Self(fs::open(path, FOLDER_FLAGS, Mode::empty())?))
+        Ok(Self(fs::open(path, FOLDER_FLAGS, Mode::empty())?.into()))
     }
 
     /// What has that name now. The empty name is the folder itself.
@@ -39,11 +47,13 @@ impl Destination {
     /// Opens a subfolder, and makes it first if it is missing. It is private until it is finished.
     pub fn subfolder(&self, name: &OsStr) -> io::Result<Self> {
         match fs::mkdirat(&self.0, name, Mode::RWXU) {
-            Ok(()) | Err(Errno::EXIST) => {
-                Ok(Self(fs::openat(&self.0, name, FOLDER_FLAGS | OFlags::NOFOLLOW, Mode::empty())?))
-            }
+            Ok(()) | Err(Errno::EXIST) => self.existing_subfolder(name),
             Err(errno) => Err(errno.into()),
         }
+    }
+
+    pub fn existing_subfolder(&self, name: &OsStr) -> io::Result<Self> {
+        Ok(Self(fs::openat(&self.0, name, FOLDER_FLAGS | OFlags::NOFOLLOW, Mode::empty())?.into()))
     }
 
     pub fn link(&self, name: &OsStr, target: &[u8], stat: &Stat, replace: bool) -> io::Result<()> {
@@ -56,22 +66,31 @@ impl Destination {
     /// A file with no name yet, so that not even SIGKILL leaves part of it behind. Where the file
     /// system cannot do that, it has a hidden name.
     pub fn draft(&self) -> io::Result<Draft<'_>> {
-        let (flags, mode) = (OFlags::WRONLY | OFlags::CLOEXEC, Mode::RUSR | Mode::WUSR);
-        let temporary = Temporary::new(self);
-        Ok(match fs::openat(&self.0, ".", flags | OFlags::TMPFILE, mode) {
-            Ok(file) if Path::new("/proc/self/fd").exists() => {
-                Draft { file: file.into(), temporary, is_named: false }
+        if let Some(file) = self.unnamed_file() {
+            return Ok(Draft { file, folder: self, temporary: None });
+        }
+        let (temporary, flags) = (Temporary::new(self), OFlags::CREATE | OFlags::EXCL);
+        let file = fs::openat(&self.0, &temporary.name, FILE_FLAGS | flags, DRAFT_MODE)?.into();
+        Ok(Draft { file, folder: self, temporary: Some(temporary) })
+    }
+
+    pub fn unnamed_file(&self) -> Option<File> {
+        let open = || fs::openat(&self.0, ".", FILE_FLAGS | OFlags::TMPFILE, DRAFT_MODE).ok();
+        HAS_PROC.then(open)?.map(File::from)
+    }
+
+    /// Gives a name to what [`Self::unnamed_file`] made, here or in a folder above.
+    pub fn adopt(&self, file: &File, name: &OsStr, replace: bool) -> io::Result<()> {
+        let path = format!("/proc/self/fd/{}", file.as_raw_fd());
+        let link = |name: &OsStr| fs::linkat(fs::CWD, &path, self, name, AtFlags::SYMLINK_FOLLOW);
+        match link(name) {
+            Err(Errno::EXIST) if replace => {
+                let temporary = Temporary::new(self);
+                link(&temporary.name)?;
+                temporary.rename(name, replace)
             }
-            _ => {
-                let file = fs::openat(
-                    &self.0,
-                    &temporary.name,
-                    flags | OFlags::CREATE | OFlags::EXCL,
-                    mode,
-                )?;
-                Draft { file: file.into(), temporary, is_named: true }
-            }
-        })
+            outcome => Ok(outcome?),
+        }
     }
 }
 
@@ -83,21 +102,16 @@ impl AsFd for Destination {
 
 pub struct Draft<'a> {
     pub file: File,
-    temporary: Temporary<'a>,
-    is_named: bool,
+    folder: &'a Destination,
+    temporary: Option<Temporary<'a>>,
 }
 
 impl Draft<'_> {
     pub fn publish(self, name: &OsStr, replace: bool) -> io::Result<()> {
-        if !self.is_named {
-            let path = format!("/proc/self/fd/{}", self.file.as_raw_fd());
-            let first_name = if replace { &self.temporary.name } else { name };
-            fs::linkat(fs::CWD, path, self.temporary.folder, first_name, AtFlags::SYMLINK_FOLLOW)?;
-            if !replace {
-                return Ok(());
-            }
+        match self.temporary {
+            Some(temporary) => temporary.rename(name, replace),
+            None => self.folder.adopt(&self.file, name, replace),
         }
-        self.temporary.rename(name, replace)
     }
 }
 

@@ -1,4 +1,4 @@
-//! `applefs extract`.
+//! `applefs extract`: all that shows in DESTINATION or in a message, which is done in order.
 
 use std::ffi::OsStr;
 use std::io::Write;
@@ -6,19 +6,20 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{Mode, XattrFlags};
-use rustix::io::Errno;
+use rustix::fs::Mode;
 
-use super::destination::{Destination, times};
+use super::attributes;
+use super::destination::Destination;
+use super::drafts::Drafts;
 use super::fork_owner::{self, Placement};
 use super::locate::{Located, child_path, locate};
 use super::output::Progress;
-use crate::base::error;
+use super::preparer::{self, Prepared, Preparer, Target};
+use super::walk::{self, Child, Children, Turnstile, Visit, Walk};
 use crate::base::failure::{At, Failure};
 use crate::base::fingerprint::Fingerprint;
-use crate::base::text::printable_bytes;
 use crate::source::FileKind;
-use crate::tree::{Node, Tree, View, describe};
+use crate::tree::{Node, Tree, View};
 
 pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(), Failure> {
     let Located { tree, node, parent } = locate(path, view)?;
@@ -36,13 +37,15 @@ pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(
         ));
     }
 
-    let mut extractor = Extractor { tree: &tree, force, own_identity, progress: Progress::new() };
+    let (drafts, progress) = (&Drafts::default(), Progress::new());
+    let width = if may_write_to(&node, path, destination) { 1 } else { walk::width() };
+    let mut extractor = Extractor { tree: &tree, drafts, force, own_identity, width, progress };
     let to = destination.to_owned();
     match parent.filter(|_| !node.is_folder()) {
         Some(parent) if !has_companions(&tree, &parent, &node).at(path)? => {
             let name = path.file_name().unwrap_or(OsStr::from_bytes(node.entry_name()));
-            let place = Place { from: path.to_owned(), to: to.join(name) };
-            extractor.extract(&node, &folder, name, &place, None)?;
+            let child = Child { name: name.as_bytes().to_vec(), node, path: path.to_owned() };
+            extractor.extract_each(vec![child], &folder, destination)?;
         }
         Some(parent) => {
             let place = Place { from: path.parent().unwrap_or(path).to_owned(), to };
@@ -50,7 +53,7 @@ pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(
         }
         None => {
             let place = Place { from: path.to_owned(), to };
-            extractor.name_problems(&node, &place)?;
+            extractor.complain_of(preparer::problems(&node, path)?);
             match fork_owner::place_for(&tree, &node, &folder).at(destination)? {
                 Placement::Beside(claim) => {
                     extractor.fill(&node, &folder, &place, None)?;
@@ -61,8 +64,7 @@ pub fn run(path: &Path, destination: &Path, view: View, force: bool) -> Result<(
             if is_new {
                 extractor.finish(&node, folder.as_fd(), &place)?;
                 // It is the user's own folder, however read-only the archive was.
-                let mode = Mode::from_raw_mode((node.stat().access.mode & 0o777).into());
-                let _ = rustix::fs::fchmod(&folder, mode | Mode::RWXU);
+                let _ = rustix::fs::fchmod(&folder, attributes::mode(&node) | Mode::RWXU);
             }
         }
     }
@@ -81,6 +83,13 @@ fn has_companions(tree: &Tree, parent: &Node, node: &Node) -> crate::base::error
         && tree.children(parent)?.iter().any(is_it))
 }
 
+/// Whether the folder being extracted lies in DESTINATION, so that what is read depends on what has
+/// been written by then.
+fn may_write_to(node: &Node, path: &Path, destination: &Path) -> bool {
+    let real = |path: &Path| path.canonicalize().unwrap_or_default();
+    node.source_folder().is_some() && real(path).starts_with(real(destination))
+}
+
 /// One node's two paths, for messages.
 struct Place {
     from: PathBuf,
@@ -89,37 +98,47 @@ struct Place {
 
 struct Extractor<'a> {
     tree: &'a Tree,
+    drafts: &'a Drafts,
     force: bool,
     /// DESTINATION's, since it may lie inside PATH.
     own_identity: Option<Fingerprint>,
+    width: usize,
     progress: Progress,
 }
 
-impl Extractor<'_> {
+impl<'a> Extractor<'a> {
+    fn preparer(&self, only: Option<&'a [u8]>) -> Preparer<'a> {
+        let Self { tree, drafts, force, own_identity, .. } = *self;
+        Preparer { tree, drafts, meter: self.progress.meter(), force, only, own_identity }
+    }
+
     /// Extracts what is in `node`, or `only` one file with whatever the layout puts beside it.
     fn fill(
         &mut self,
         node: &Node,
         folder: &Destination,
         place: &Place,
-        only: Option<&[u8]>,
+        only: Option<&'a [u8]>,
     ) -> Result<(), Failure> {
-        let mut wanted = Vec::new();
-        for (name, child) in self.tree.children(node).at(&place.from)? {
-            let is_wanted = match only {
-                Some(only) if child.holds_sidecars() => {
-                    self.tree.lookup(&child, only).at(&place.from)?.is_some()
-                }
-                Some(only) => child.entry_name() == only,
-                None => {
-                    !(child.source_folder().is_some()
-                        && Some(child.stat().origin.serial) == self.own_identity)
-                }
-            };
-            wanted.extend(is_wanted.then_some((name, child)));
-        }
-        self.extract_all(wanted, folder, place, only);
-        Ok(())
+        let walk = Walk { tree: self.tree, visitor: &self.preparer(only), width: self.width };
+        walk.inside(
+            (node, &place.from),
+            Target::existing(folder, &place.to),
+            |children, turnstile| self.extract_all(children, turnstile, folder, &place.to),
+        )
+    }
+
+    /// Extracts `children` into `folder`, which is at `to`.
+    fn extract_each(
+        &mut self,
+        children: Vec<Child>,
+        folder: &Destination,
+        to: &Path,
+    ) -> Result<(), Failure> {
+        let walk = Walk { tree: self.tree, visitor: &self.preparer(None), width: self.width };
+        walk.over(children, Target::existing(folder, to), |children, turnstile| {
+            self.extract_all(children, turnstile, folder, to)
+        })
     }
 
     /// Extracts what is in `node`, with its file called `name` and that file's resource fork in a
@@ -132,62 +151,81 @@ impl Extractor<'_> {
         name: &[u8],
     ) -> Result<(), Failure> {
         let is_wrapper = node.wrapped_file().at(&place.from)?.is_some();
-        let (own, rest): (Vec<_>, Vec<_>) = (self.tree.children(node).at(&place.from)?.into_iter())
-            .partition(|(own_name, child)| {
-                child.is_named_fork() || (is_wrapper && own_name == name)
-            });
-        self.extract_all(rest, folder, place, None);
+        let (own, rest) = Child::all(&place.from, self.tree.children(node).at(&place.from)?)
+            .into_iter()
+            .partition(|child| child.node.is_named_fork() || (is_wrapper && child.name == name));
+        self.extract_each(rest, folder, &place.to)?;
         let inner = Place { from: place.from.clone(), to: child_path(&place.to, name) };
         self.in_subfolder(node, folder, OsStr::from_bytes(name), &inner, |extractor, subfolder| {
-            extractor.extract_all(own, subfolder, &inner, None);
-            Ok(())
+            extractor.extract_each(own, subfolder, &inner.to)
         })
     }
 
+    /// Names each child that fails, and fails itself only if they cannot be listed.
     fn extract_all(
         &mut self,
-        children: Vec<(Vec<u8>, Node)>,
+        children: Children<Prepared<'a>>,
+        turnstile: &mut Turnstile<'_, Prepared<'a>>,
         folder: &Destination,
-        place: &Place,
-        only: Option<&[u8]>,
-    ) {
-        for (name, child) in children {
-            let place =
-                Place { from: child_path(&place.from, &name), to: child_path(&place.to, &name) };
-            if let Err(failure) =
-                self.extract(&child, folder, OsStr::from_bytes(&name), &place, only)
-            {
-                self.progress.complain(failure);
-            }
-        }
+        to: &Path,
+    ) -> Result<(), Failure> {
+        children.for_each(turnstile, |visit, turnstile| {
+            let outcome = self.extract(visit, turnstile, folder, to);
+            self.complain_of(outcome.err());
+            Ok(())
+        })?
     }
 
     fn extract(
+        &mut self,
+        Visit { child, prepared, children }: Visit<Prepared<'a>>,
+        turnstile: &mut Turnstile<'_, Prepared<'a>>,
+        folder: &Destination,
+        to: &Path,
+    ) -> Result<(), Failure> {
+        let (node, name) = (&child.node, OsStr::from_bytes(&child.name));
+        let place = &Place { from: child.path, to: to.join(name) };
+        let draft = match prepared {
+            Prepared::Unwanted => return Ok(()),
+            Prepared::Folder(problems) => {
+                return self.in_subfolder(node, folder, name, place, |extractor, subfolder| {
+                    extractor.complain_of(problems?);
+                    extractor.extract_all(children, turnstile, subfolder, &place.to)
+                });
+            }
+            Prepared::Draft(claim, complaints) => claim.redeem().map(|file| (file, complaints)),
+            Prepared::Nothing => None,
+        };
+        self.make_way(node, folder, name, place)?;
+        if let Some((file, complaints)) = draft
+            && folder.adopt(&file, name, self.force).is_ok()
+        {
+            self.complain_of(complaints);
+            return Ok(());
+        }
+        self.write(node, folder, name, place)
+    }
+
+    /// Does all for what is not a folder, here and now.
+    fn write(
         &mut self,
         node: &Node,
         folder: &Destination,
         name: &OsStr,
         place: &Place,
-        only: Option<&[u8]>,
     ) -> Result<(), Failure> {
-        if node.is_folder() {
-            return self.in_subfolder(node, folder, name, place, |extractor, subfolder| {
-                extractor.name_problems(node, place)?;
-                extractor.fill(node, subfolder, place, only)
-            });
-        }
-        let to = &place.to;
-        self.make_way(node, folder, name, place)?;
+        let Place { from, to } = place;
         if let Some(target) = node.link_target() {
             folder.link(name, target, node.stat(), self.force).at(to)
         } else if node.content().is_some() {
+            self.drafts.make_room(folder, node.stat().size);
             let mut draft = folder.draft().at(to)?;
-            self.progress.copy(node, &place.from, |bytes| draft.file.write_all(bytes).at(to))?;
-            self.name_problems(node, place)?;
+            self.progress.meter().copy(node, from, |bytes| draft.file.write_all(bytes).at(to))?;
+            self.complain_of(preparer::problems(node, from)?);
             self.finish(node, draft.file.as_fd(), place)?;
             draft.publish(name, self.force).at(to)
         } else {
-            Err(Failure::at(&place.from, "not kept: it is a FIFO, a socket or a device"))
+            Err(Failure::at(from, "not kept: it is a FIFO, a socket or a device"))
         }
     }
 
@@ -245,54 +283,17 @@ impl Extractor<'_> {
         Ok(is_folder_there)
     }
 
-    fn name_problems(&mut self, node: &Node, place: &Place) -> Result<(), Failure> {
-        for problem in describe::own_problems(node).at(&place.from)? {
-            self.progress.complain(Failure::at(&place.from, problem));
-        }
-        Ok(())
-    }
-
-    /// Gives a file or folder its xattrs, mode and dates, and names those that it will not take.
     fn finish(
         &mut self,
         node: &Node,
         target: BorrowedFd<'_>,
         place: &Place,
     ) -> Result<(), Failure> {
-        let xattrs = describe::xattrs(node).at(&place.from)?;
-        let listed = xattrs.listed();
-        // The largest go last, so that they do not crowd out the rest.
-        let unlisted =
-            xattrs.iter().filter(|(name, _)| !listed.iter().any(|(other, _)| other == name));
-        let mut refused = Vec::new();
-        for (name, value) in listed
-            .iter()
-            .map(|&(name, value)| (name, Some(value)))
-            .chain(unlisted.map(|(name, value)| (name, value.bytes())))
-        {
-            let outcome = value.map_or(Err(Errno::TOOBIG), |value| {
-                rustix::fs::fsetxattr(target, name, value, XattrFlags::empty())
-            });
-            refused.extend(outcome.err().map(|errno| (printable_bytes(name), errno)));
-        }
-        let mode = Mode::from_raw_mode((node.stat().access.mode & 0o777).into());
-        refused.extend(
-            rustix::fs::fchmod(target, mode).err().map(|errno| ("the mode".to_owned(), errno)),
-        );
-        refused.extend(
-            rustix::fs::futimens(target, &times(node.stat()))
-                .err()
-                .map(|errno| ("the date".to_owned(), errno)),
-        );
-
-        for group in refused.chunk_by(|(_, first), (_, second)| first == second) {
-            let names: Vec<_> = group.iter().map(|(name, _)| &**name).collect();
-            let cause = error::describe(&group[0].1.into());
-            self.progress.complain(Failure::at(
-                &place.to,
-                format!("could not keep {}: {cause}", names.join(", ")),
-            ));
-        }
+        self.complain_of(attributes::apply(node, target, &place.to).at(&place.from)?);
         Ok(())
+    }
+
+    fn complain_of(&mut self, failures: impl IntoIterator<Item = Failure>) {
+        failures.into_iter().for_each(|failure| self.progress.complain(failure));
     }
 }

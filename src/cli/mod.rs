@@ -1,9 +1,11 @@
 //! The command line.
 
 mod args;
+mod attributes;
 mod cat;
 mod check;
 mod destination;
+mod drafts;
 mod extract;
 mod fork_owner;
 mod generate;
@@ -12,8 +14,10 @@ mod locate;
 mod ls;
 mod mount_helper;
 mod output;
+mod preparer;
 mod status;
 mod summary;
+mod walk;
 
 use std::ffi::OsString;
 use std::io::{self, Write};

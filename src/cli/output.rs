@@ -60,6 +60,15 @@ impl Progress {
         if self.has_complained { Err(Failure::Reported) } else { Ok(()) }
     }
 
+    pub fn meter(&self) -> Meter {
+        Meter(self.bar.clone())
+    }
+}
+
+/// Reads files on any thread, and shows that as progress.
+pub struct Meter(ProgressBar);
+
+impl Meter {
     /// Passes all the bytes of `file`, which is at `path`, to `write`.
     pub fn copy(
         &self,
@@ -67,9 +76,7 @@ impl Progress {
         path: &Path,
         mut write: impl FnMut(&[u8]) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        if !self.bar.is_hidden() {
-            self.bar.set_message(printable_path(path));
-        }
+        self.show(path);
         let mut buffer = vec![0; file.stat().size.clamp(4096, COPY_LEN) as usize];
         let mut offset = 0;
         loop {
@@ -77,10 +84,34 @@ impl Progress {
                 0 => return Ok(()),
                 len => {
                     write(&buffer[..len])?;
-                    self.bar.inc(len as u64);
+                    self.0.inc(len as u64);
                     offset += len as u64;
                 }
             }
+        }
+    }
+
+    /// Like [`Self::copy`] and quicker, but the bytes are verified only once it has succeeded.
+    pub fn pour(
+        &self,
+        file: &Node,
+        path: &Path,
+        mut write: impl FnMut(&[u8]) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        self.show(path);
+        let mut sink = |bytes: &[u8]| {
+            self.0.inc(bytes.len() as u64);
+            Ok(write(bytes)?)
+        };
+        if file.content().map_or(Ok(false), |content| content.pour(&mut sink)).at(path)? {
+            return Ok(());
+        }
+        self.copy(file, path, |bytes| write(bytes).at(path))
+    }
+
+    fn show(&self, path: &Path) {
+        if !self.0.is_hidden() {
+            self.0.set_message(printable_path(path));
         }
     }
 }

@@ -112,6 +112,10 @@ impl Decoder for Bunzip {
         Ok(())
     }
 
+    fn block_len(&self) -> usize {
+        self.block.packed_len()
+    }
+
     fn finish(&mut self, input: &mut Input<'_>) -> Result<()> {
         if !self.block.is_spent() || self.next_block(input)? {
             return Err(too_long().into());

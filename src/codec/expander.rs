@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::checksum::Checksum;
 use super::fork::Fork;
 use super::input::Input;
-use super::method::Decoder;
+use super::method::{Codec, Decoder};
 use crate::base::bytes::ReadAt;
 use crate::base::error::{Result, problem};
 
@@ -49,6 +49,27 @@ impl Expander {
     /// Whether the end has been reached, and everything checked.
     pub fn is_finished(&self) -> bool {
         self.finished
+    }
+
+    /// The size of the block that it has decoded as a whole, if its method has blocks.
+    pub fn block_len(&self) -> usize {
+        self.decoder.block_len()
+    }
+
+    /// Takes back all that it has given without an error, to give that again.
+    #[must_use]
+    pub fn rewound(mut self, given: &[u8]) -> Self {
+        debug_assert_eq!(self.position, given.len() as u64);
+        if mem::take(&mut self.finished) {
+            // The decoder has made its checks, and has nothing more to give.
+            self.decoder = Codec::Stored.decoder(None);
+            self.unread.end = self.unread.start;
+            self.surplus.clear();
+        }
+        self.surplus = [given, &self.surplus].concat();
+        self.position = 0;
+        self.checksums = self.checksums.map(|(_, recorded)| (recorded.of_nothing(), recorded));
+        self
     }
 
     /// Expands the next `count` bytes, or all that are left.

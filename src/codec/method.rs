@@ -33,6 +33,11 @@ pub trait Decoder: dyn_clone::DynClone + Send {
     fn finish(&mut self, _input: &mut Input<'_>) -> Result<()> {
         Ok(())
     }
+
+    /// The size of the block that it holds, if it has to decode all of one to give any of it.
+    fn block_len(&self) -> usize {
+        0
+    }
 }
 
 dyn_clone::clone_trait_object!(Decoder);

@@ -19,6 +19,10 @@ impl Runs {
         Self { packed: packed.into(), position: 0 }
     }
 
+    pub fn packed_len(&self) -> usize {
+        self.packed.len()
+    }
+
     pub fn is_spent(&self) -> bool {
         self.position == self.packed.len()
     }

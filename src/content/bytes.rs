@@ -90,6 +90,12 @@ pub trait Bytes: Send + Sync {
         }
         Ok(head)
     }
+
+    /// Passes all the bytes to `sink` as they are expanded, and keeps none, if that is quicker than
+    /// reading them. It tells whether it did. They count only if it does not fail.
+    fn pour(&self, _sink: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<bool> {
+        Ok(false)
+    }
 }
 
 /// Bytes that never change: if their file in SOURCE does, reading them fails.

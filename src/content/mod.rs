@@ -1,6 +1,7 @@
 //! Verified bytes: a file in SOURCE, a fork inside other content, or something generated.
 //! It knows no formats.
 
+mod begun;
 mod bytes;
 mod derived;
 mod file;

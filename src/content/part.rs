@@ -136,12 +136,35 @@ impl Bytes for Part {
             return (&parent as &dyn ReadAt)
                 .read_up_to(self.fork.stored.start, len.min(self.fork.stored_len()));
         }
-        let (head, outcome) = Expander::new(&self.fork).next(&parent, len as usize);
-        split_damage(outcome).map(|_| head)
+        let mut expander = self.expander();
+        let (head, outcome) = expander.next(&parent, len as usize);
+        // What salvage recovers must not depend on the steps in which it was expanded.
+        if split_damage(outcome)?.is_ok() && !self.store.salvage {
+            self.store.begun.keep(&self.store.cache, (self.key, &self.fork), expander, &head);
+        }
+        Ok(head)
+    }
+
+    fn pour(&self, sink: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<bool> {
+        let is_untried = self.fork.damage.is_none() && self.known_verdict().is_none();
+        if !is_untried || !self.fork.is_verifiable() || self.store.salvage {
+            return Ok(false);
+        }
+        let verdict = self.run_through(|_, chunk, is_sound| match is_sound {
+            true => sink(&chunk),
+            false => Ok(()),
+        });
+        let admitted = verdict.and_then(|verdict| self.admit(verdict.len));
+        self.parent.check_unchanged()?;
+        admitted.map(|()| true)
     }
 }
 
 impl Part {
+    fn expander(&self) -> Expander {
+        self.store.begun.take(&self.store.cache, (self.key, &self.fork))
+    }
+
     /// `len` is what it expands to, as far as that is known.
     fn expansion(&self, len: u64) -> Expansion<'_> {
         let spilled_lens = self.cached_len().max(MIN_SPILLED_LEN) + 1..=MAX_COMPRESSED_ARCHIVE;
@@ -226,16 +249,27 @@ impl Part {
         if let Some(verdict) = self.judge_the_rest(&expansion)? {
             return Ok(verdict);
         }
+        self.run_through(|start, chunk, is_sound| {
+            let is_spilled = is_sound && expansion.spills(start, &chunk);
+            if start < self.cached_len() && !chunk.is_empty() && !is_spilled {
+                expansion.keep(start, chunk);
+            }
+            Ok(())
+        })
+    }
+
+    /// Gives `take` each chunk, with where it starts and whether all has been well so far.
+    fn run_through(
+        &self,
+        mut take: impl FnMut(u64, Vec<u8>, bool) -> Result<()>,
+    ) -> Result<Verdict> {
         let parent = self.parent.reader()?;
-        let mut expander = Expander::new(&self.fork);
+        let mut expander = self.expander();
         let problem = loop {
             let start = expander.position();
             let (chunk, outcome) = expander.next(&parent, CHUNK_LEN);
             let outcome = split_damage(outcome)?;
-            let is_spilled = outcome.is_ok() && expansion.spills(start, &chunk);
-            if start < self.cached_len() && !chunk.is_empty() && !is_spilled {
-                expansion.keep(start, chunk);
-            }
+            take(start, chunk, outcome.is_ok())?;
             match outcome {
                 Err(problem) => break Some(problem),
                 Ok(()) if expander.is_finished() => break None,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::begun::Begun;
 use super::journal::Journal;
 use super::scratch::Scratch;
 use crate::base::cache::Cache;
@@ -10,6 +11,7 @@ use crate::base::fingerprint::Fingerprint;
 pub struct Store {
     pub cache: Cache,
     pub(super) journal: Journal,
+    pub(super) begun: Begun,
     pub scratch: Scratch,
     /// Whether a damaged fork gives what can be recovered, rather than an error.
     pub salvage: bool,
@@ -17,8 +19,8 @@ pub struct Store {
 
 impl Store {
     pub fn new(cache_size: u64, salvage: bool) -> Arc<Self> {
-        let (journal, scratch) = (Journal::default(), Scratch::default());
-        Arc::new(Self { cache: Cache::new(cache_size), journal, scratch, salvage })
+        let (journal, begun, scratch) = Default::default();
+        Arc::new(Self { cache: Cache::new(cache_size), journal, begun, scratch, salvage })
     }
 
     /// Drops all that was learnt from one path in SOURCE.

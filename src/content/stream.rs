@@ -66,8 +66,8 @@ impl Stream {
 }
 
 impl Positions {
-    /// The expander that has least to do to reach `target`.
-    fn take_nearest(&mut self, fork: &Fork, target: u64) -> Expander {
+    /// The expander that has least to do to reach `target`, if any is past the start.
+    fn take_nearest(&mut self, target: u64) -> Option<Expander> {
         let checkpoint =
             self.checkpoints.iter().rfind(|checkpoint| checkpoint.position() <= target);
         let useful = checkpoint.map_or(0, Expander::position)..=target;
@@ -75,8 +75,8 @@ impl Positions {
             .filter(|&index| useful.contains(&self.cursors[index].position()))
             .max_by_key(|&index| self.cursors[index].position());
         match cursor {
-            Some(index) => self.cursors.remove(index),
-            None => checkpoint.cloned().unwrap_or_else(|| Expander::new(fork)),
+            Some(index) => Some(self.cursors.remove(index)),
+            None => checkpoint.cloned(),
         }
     }
 
@@ -172,7 +172,9 @@ impl Expansion<'_> {
         let parent = self.parent.reader()?;
         // A scratch file has no gaps.
         let gap = self.spill.as_ref().and_then(|spill| spill.growing_end());
-        let mut expander = positions.take_nearest(self.fork, gap.unwrap_or(start).min(start));
+        let nearest = positions.take_nearest(gap.unwrap_or(start).min(start));
+        let mut expander = nearest
+            .unwrap_or_else(|| self.store.begun.take(&self.store.cache, (self.key, self.fork)));
         loop {
             let at = expander.position();
             if at == (positions.checkpoints.len() as u64 + 1) * stream.checkpoint_spacing {

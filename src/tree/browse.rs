@@ -16,6 +16,14 @@ pub struct Listed<'a> {
     pub node: Node,
 }
 
+/// A stretch of a listing that can be had without the rest.
+pub enum Portion {
+    /// What the entry with this name shows, and its views.
+    Entry(Box<[u8]>),
+    /// What applefs adds at the end.
+    Extras,
+}
+
 /// A folder node, ready to be asked.
 pub struct Browser<'a> {
     pub parent: &'a Node,
@@ -104,6 +112,34 @@ impl Browser<'_> {
             });
         }
         Ok(freshness)
+    }
+
+    /// The whole listing in order, if it is an archive's and no name depends on the others.
+    pub fn portions(&self) -> Result<Option<Vec<Portion>>> {
+        let is_divisible =
+            |opening: &&Opening<'_>| !self.is_planned(opening) && !opening.folder.is_in_source();
+        let Some(opening) = self.opening.as_ref().filter(is_divisible) else { return Ok(None) };
+        let (names, _) = opening.folder.catalogue.names(Cookie::START)?;
+        let entries = names.iter().map(|name| Portion::Entry(name.into()));
+        Ok(Some(entries.chain([Portion::Extras]).collect()))
+    }
+
+    pub fn portion(&self, portion: &Portion) -> Result<Vec<(Vec<u8>, Node)>> {
+        let mut listed = Vec::new();
+        let mut add = |name: &[u8], node: Option<Node>| {
+            listed.extend(node.map(|node| (name.to_vec(), self.inherit(node))));
+            ControlFlow::Continue(())
+        };
+        if let (Portion::Entry(name), Some(opening)) = (portion, &self.opening) {
+            let answer = self.child(opening.listed_node(name)?)?;
+            let file = self.has_views.then(|| answer.0.clone()).flatten();
+            let offer: &mut Offer<'_> = &mut |_, name, (node, _)| add(name, node);
+            let _ = self.offer_with_views((Cookie::START, name, answer), file, offer)?;
+        } else {
+            let last_name = Cookie(self.spread(Cookie::PAST_NAMES).0 - 1);
+            self.list(last_name, |extra| add(extra.name, Some(extra.node)))?;
+        }
+        Ok(listed)
     }
 
     fn list_entries(

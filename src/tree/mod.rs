@@ -21,6 +21,7 @@ mod root;
 mod view;
 mod views;
 
+pub use browse::Portion;
 pub use node::{Naming, Node};
 pub use root::Tree;
 pub use view::View;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::browse::{Browser, Listed};
+use super::browse::{Browser, Listed, Portion};
 use super::node::{Node, Role};
 use super::opening::{self, Opening};
 use super::readable::Kind;
@@ -133,6 +133,15 @@ impl Tree {
             ControlFlow::Continue(())
         })?;
         Ok(children)
+    }
+
+    /// Divides what a folder lists among several threads, where that can be done.
+    pub fn portions(&self, parent: &Node) -> Result<Option<Vec<Portion>>> {
+        self.browse(parent)?.portions()
+    }
+
+    pub fn portion(&self, parent: &Node, portion: &Portion) -> Result<Vec<(Vec<u8>, Node)>> {
+        self.browse(parent)?.portion(portion)
     }
 
     /// The title of the format of a regular file that is an archive or a disk, and stays shut.

@@ -79,6 +79,10 @@ impl Decoder for Unpacker {
         Ok(())
     }
 
+    fn block_len(&self) -> usize {
+        self.block.packed_len()
+    }
+
     fn finish(&mut self, input: &mut Input<'_>) -> Result<()> {
         if self.stream.is_none() && input.peek(1)?.is_empty() {
             return Ok(());
