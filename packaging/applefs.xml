@@ -81,4 +81,21 @@
     <generic-icon name="package-x-generic"/>
     <glob pattern="*.qq"/>
   </mime-type>
+  <mime-type type="application/x-classic-apple-disk">
+    <comment>Apple II or classic Mac disk image</comment>
+    <generic-icon name="media-floppy"/>
+    <magic priority="60">
+      <match type="string" offset="0" value="2IMG"/>
+      <match type="string" offset="0" value="WOZ1\xFF"/>
+      <match type="string" offset="0" value="WOZ2\xFF"/>
+      <match type="string" offset="0" value="MOOF\xFF"/>
+    </magic>
+    <glob pattern="*.2mg"/>
+    <glob pattern="*.d13"/>
+    <glob pattern="*.dc42"/>
+    <glob pattern="*.dsk" weight="40"/>
+    <glob pattern="*.hdv" weight="40"/>
+    <glob pattern="*.moof"/>
+    <glob pattern="*.woz"/>
+  </mime-type>
 </mime-info>

@@ -118,13 +118,13 @@ fn the_package_brings_its_manual_completions_and_desktop_files() {
         zgrep -q 'archives\\-only' /usr/share/man/man1/applefs.1.gz
         (source /usr/share/bash-completion/completions/applefs; complete -p applefs >/dev/null)
         desktop-file-validate /usr/share/applications/zz-applefs.desktop
-        grep -h -e nufx -e binary2 -e applefile -e stuffit /usr/share/applications/mimeinfo.cache
-        grep -e bxy -e shk -e hqx /usr/share/mime/globs2 | cut -d: -f2 | sort -u
+        grep -h -e nufx -e binary2 -e applefile -e stuffit -e apple-disk /usr/share/applications/mimeinfo.cache
+        grep -e bxy -e shk -e hqx -e woz /usr/share/mime/globs2 | cut -d: -f2 | sort -u
         install xdg-open /usr/bin/; export HOME=$PWD
         applefs-open source/b/ source/b
         until test "$(cat shown 2>/dev/null | wc -l)" = 2 || ((++tries > 400)); do sleep 0.05; done
         cat shown; ls applefs"#;
-    let wanted = "application/applefile=zz-applefs.desktop;\napplication/x-binary2=zz-applefs.desktop;\napplication/x-nufx=zz-applefs.desktop;\napplication/x-stuffit=zz-applefs.desktop;
-application/mac-binhex40\napplication/x-binary2\napplication/x-nufx\nF\nF\nb\n";
+    let wanted = "application/applefile=zz-applefs.desktop;\napplication/x-binary2=zz-applefs.desktop;\napplication/x-classic-apple-disk=zz-applefs.desktop;\napplication/x-nufx=zz-applefs.desktop;\napplication/x-stuffit=zz-applefs.desktop;
+application/mac-binhex40\napplication/x-binary2\napplication/x-classic-apple-disk\napplication/x-nufx\nF\nF\nb\n";
     assert_eq!(run_with_package(&site, &format!("tries=0{script}")).ok().out, wanted);
 }
