@@ -7,14 +7,21 @@ use clap::{ArgAction, Parser, Subcommand, ValueEnum, ValueHint};
 use crate::mount::MountRequest;
 use crate::tree::View;
 
-/// Show Apple II and classic Mac archives as folders, with both forks and all attributes
+/// Show Apple II and classic Mac archives and disks as folders, with both forks and all attributes
+///
+/// To start, run 'applefs mount --all --readable ~/downloads ~/apple', and look in ~/apple.
 ///
 /// applefs opens Binary II, AppleSingle, AppleDouble, NuFX (ShrinkIt), MacBinary, BinHex, ZIP and
-/// MIME, nested in any way. With --all it also opens StuffIt, Compact Pro, PackIt, ACU, tar, gzip,
-/// compress, Squeeze, BinSCII, uuencode and mbox, as it does when a path leads into one.
+/// MIME, nested in any way. It never writes to what it reads.
 ///
-/// A data fork is a file, a resource fork is NAME/..namedfork/rsrc, and
-/// ProDOS and Finder attributes are xattrs, which getfattr -d shows. It never writes to what it reads.
+/// With --all it also opens StuffIt, Compact Pro, PackIt, ACU, tar, gzip, compress, Squeeze, BinSCII,
+/// uuencode and mbox, and images of DOS, ProDOS, Pascal, CP/M, MFS and HFS disks. A path that leads
+/// into one of those needs no flag. With --readable it adds text, pictures, sounds and resources
+/// that Linux programs can open.
+///
+/// An Apple file has a data fork, a type, and perhaps a resource fork. The data fork is shown as a
+/// file, and the resource fork as NAME/..namedfork/rsrc. The type and other attributes are xattrs,
+/// which getfattr -d shows. --layout shows them as an emulator or a real machine needs them.
 #[derive(Parser)]
 #[command(name = "applefs", version, max_term_width = 100)]
 #[command(
@@ -56,6 +63,9 @@ pub enum Command {
     },
 
     /// Print a catalogue: name, type, aux type, both forks' sizes, date and lock
+    ///
+    /// A star marks a locked file. For a Mac file, AUX is its creator. Given several paths, it lists
+    /// the files first, and then each folder or archive under its path.
     Ls {
         /// Folders, archives or files; they may lead into archives
         #[arg(default_value = ".", value_name = "PATH")]

@@ -74,9 +74,12 @@ pub struct MountRequest {
 
     /// Mount options, separated by commas
     ///
-    /// allow_other lets other users in, with the permissions that they have in SOURCE. uid=N, gid=N,
-    /// fmask=OCTAL, dmask=OCTAL and umask=OCTAL replace those. Each flag below is also an option, as
-    /// in layout=naps,archives_only,formats=nufx:zip. The usual generic options of mount(8) are accepted.
+    /// allow_other lets other users in, with the permissions that they have in SOURCE, and allow_root
+    /// lets only root in. uid=N, gid=N, fmask=OCTAL, dmask=OCTAL and umask=OCTAL replace SOURCE's
+    /// owners and permissions.
+    ///
+    /// Each flag below is also an option, as in all,readable,layout=naps,formats=no-zip:no-disks.
+    /// noexec, nosymfollow, nonempty, SELinux contexts and the generic options of mount(8) are accepted.
     #[arg(short, value_name = "OPTIONS")]
     pub options: Vec<String>,
 
