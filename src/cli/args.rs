@@ -73,6 +73,9 @@ pub enum Command {
         /// Go into folders and nested archives
         #[arg(short = 'R', long)]
         recursive: bool,
+        /// Accepted as ls(1) has it; a catalogue is always long
+        #[arg(short)]
+        long: bool,
         /// Print JSON
         #[arg(long)]
         json: bool,

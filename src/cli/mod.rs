@@ -78,7 +78,9 @@ fn dispatch(Cli { verbose, command }: Cli) -> Result<(), Failure> {
         Command::Mount(request) => mount::mount(request, level),
         Command::Unmount { mountpoint } => mount::unmount(&mountpoint),
         Command::Status { mountpoint, json } => status::run(mountpoint.as_deref(), json),
-        Command::Ls { paths, recursive, json, view } => ls::run(&paths, &view, recursive, json),
+        Command::Ls { paths, recursive, json, view, long: _ } => {
+            ls::run(&paths, &view, recursive, json)
+        }
         Command::Info { path, json, view } => info::run(&path, view, json),
         Command::Cat { path, view } => cat::run(&path, view),
         Command::Check { paths, json, view } => check::run(&paths, view, json),

@@ -48,7 +48,7 @@ fn ls_goes_on_past_a_path_that_fails() {
 #[test]
 fn ls_with_no_path_lists_the_current_folder() {
     let site = downloads();
-    for flags in ["", "-R", "--json"] {
+    for flags in ["", "-lR", "--json"] {
         let named = site.sh(&format!("applefs ls {flags} source"));
         assert_eq!(site.sh(&format!("cd source; applefs ls {flags}")), named);
     }
