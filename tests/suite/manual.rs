@@ -6,6 +6,7 @@ use crate::support::{Folder, Site, assert_has};
 
 const README: &str = include_str!("../../README.md");
 const GUIDE: &str = include_str!("../../docs/guide.md");
+const COMMANDS: &str = include_str!("../../docs/commands.md");
 const RECIPES: &str = include_str!("../../docs/recipes.md");
 
 /// The part of `page` from the heading `title` to the next of its level.
@@ -103,4 +104,28 @@ fn an_ordinary_user_can_make_a_faithful_copy() {
     }
     wanted.values_mut().for_each(|seen| seen.mode |= 0o200);
     assert_eq!(site.top.sub("unpacked").snapshot(), wanted);
+}
+
+#[test]
+fn the_man_page_and_the_page_of_commands_have_every_flag() {
+    let site = Site::new();
+    let man_page = site.sh("applefs generate man").replace("\\-", "-");
+    assert_has(&man_page, "applefs ls [OPTIONS] [PATH]...");
+    assert_has(&man_page, "default, all, disks");
+    let help = site.sh(
+        "for command in mount unmount status ls info cat check extract; do applefs $command -h; done",
+    );
+    // Each line of the help that defines a flag, as its one or two spellings.
+    let flags =
+        help.lines().map(str::trim_start).filter(|line| line.starts_with('-')).map(|line| {
+            line.split([' ', ',', '.'])
+                .take(3)
+                .filter(|word| word.starts_with('-'))
+                .collect::<Vec<_>>()
+        });
+    let words: Vec<_> = COMMANDS.split([' ', '`', '[', ']']).collect();
+    for spellings in flags.filter(|spellings| !spellings.contains(&"--help")) {
+        spellings.iter().for_each(|flag| assert_has(&man_page, flag));
+        assert!(spellings.iter().any(|flag| words.contains(flag)), "{spellings:?}");
+    }
 }
