@@ -3,10 +3,11 @@
 use forge::Random;
 use forge::quickdraw::Verb::{Frame, Invert, Paint};
 use forge::quickdraw::{Pict, Rect, region, words};
+use forge::resources::mac_fork;
 
 use super::bitmaps::every_storage;
 use super::viewing::{assert_drawn, bits, resources};
-use crate::support::setting;
+use crate::support::{Site, setting};
 
 const ALL: Rect = [0, 0, 1, 2];
 const TEXT: &[u8] = b"\0\0\0\0\x02Hi";
@@ -49,6 +50,18 @@ fn too_many_pixels_or_too_much_drawing_is_refused() {
         (repeated(Pict::version_1(tall).oval(Paint, tall), 0x58), "none"),
         (repeated(Pict::version_1(ALL).rect(Paint, large), 0x3B), "##"),
     ]);
+}
+
+/// Working through their rows would take hours.
+#[test]
+fn listing_pictures_costs_no_more_than_reading_their_opcodes() {
+    let tall = [0, 0, 32_000, 1];
+    let stripe = Pict::version_1(tall).rect(Paint, tall);
+    let costly = (0..50).fold(stripe, |pict, _| pict.op(0x39, [])).resource();
+    let pictures: Vec<_> = (0..5000).map(|id| (b"PICT", id, &b""[..], &costly[..])).collect();
+    let site = Site::new();
+    site.put("fork", mac_fork(&pictures));
+    assert_eq!(site.sh("applefs ls -R --readable source").matches(".png").count(), 5000);
 }
 
 /// A small picture with every kind of opcode that draws.

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::budget::Budget;
+use super::budget::row_effort;
 use super::region::Region;
 use super::spans::Spans;
-use crate::base::error::Result;
 use crate::convert::quickdraw::geometry::{Point, Rect};
 
 /// 1 in QuickDraw's fixed-point numbers.
@@ -50,38 +49,59 @@ impl Area<'_> {
         }
     }
 
-    /// The pixels of row `y`. Only those that are also within [`Self::bounds`] count.
-    pub fn row(&self, y: i32, budget: &Budget) -> Result<Spans> {
-        budget.spend_on_row(0)?;
-        Ok(match *self {
-            Self::Rounded(bounds, oval) => Spans::of(rounded(bounds, oval, y)),
-            Self::Wedge { bounds, start, sweep } => {
-                budget.spend(bounds.width() as u64)?;
-                wedge(bounds, start, sweep, y)
+    /// The most steps that one call of [`Self::row`] takes.
+    pub fn row_effort(&self) -> u64 {
+        match *self {
+            Self::Rounded(..) | Self::Line { .. } => row_effort(0),
+            Self::Wedge { bounds, .. } => row_effort(0) + bounds.width() as u64,
+            Self::Polygon(corners) => row_effort(corners.len()),
+            Self::Region(region) => region.row_effort(),
+            // Each near row can add its edges to those that the next one has to consider.
+            Self::Inset(region, by) => (2 * by.y as u64 + 1).pow(2) * region.row_effort(),
+            Self::Both(one, other) | Self::Without(one, other) => {
+                one.row_effort() + other.row_effort()
             }
+        }
+    }
+
+    /// About the most pixels that it can have in `window`.
+    pub fn pixels_in(&self, window: Rect) -> u64 {
+        let stroke = |width: i32, height: i32| {
+            window.height() as u64 * width as u64 + window.width() as u64 * height as u64
+        };
+        window.area().min(match *self {
+            Self::Line { pen, .. } => stroke(pen.x, pen.y),
+            Self::Without(Self::Rounded(whole, _), Self::Rounded(hole, _)) => {
+                2 * stroke(hole.left - whole.left, hole.top - whole.top)
+            }
+            Self::Both(one, other) => one.pixels_in(window).min(other.pixels_in(window)),
+            _ => window.area(),
+        })
+    }
+
+    /// The pixels of row `y`. Only those that are also within [`Self::bounds`] count.
+    pub fn row(&self, y: i32) -> Spans {
+        match *self {
+            Self::Rounded(bounds, oval) => Spans::of(rounded(bounds, oval, y)),
+            Self::Wedge { bounds, start, sweep } => wedge(bounds, start, sweep, y),
             Self::Line { from, to, .. } if from.x == to.x || from.y == to.y => {
                 Spans::of(self.bounds().columns())
             }
             Self::Line { from, to, pen } => Spans::of(slanted(from, to, pen, y)),
             Self::Polygon(corners) => {
-                budget.spend_on_row(corners.len())?;
                 let sides = corners.iter().zip(corners.iter().cycle().skip(1));
                 let crossing = sides.filter(|(from, to)| (from.y <= y) != (to.y <= y));
                 let edges = crossing.map(|(&from, &to)| slanted(from, to, Point::default(), y));
                 Spans::from_edges(edges.map(|edge| edge.start).collect())
             }
-            Self::Region(region) => region.row(y, budget)?,
+            Self::Region(region) => region.row(y),
             Self::Inset(region, by) => {
-                let mut spans = region.row(y, budget)?;
-                for near in y - by.y..=y + by.y {
-                    budget.spend_on_row(spans.edge_count())?;
-                    spans = spans.and(&region.row(near, budget)?);
-                }
-                spans.inset(by.x)
+                let near = y - by.y..=y + by.y;
+                near.fold(region.row(y), |spans, y| spans.and(&region.row(y))).inset(by.x)
             }
-            Self::Both(one, other) => one.row(y, budget)?.and(&other.row(y, budget)?),
-            Self::Without(whole, hole) => whole.row(y, budget)?.without(&hole.row(y, budget)?),
-        })
+            Self::Both(one, other) => one.row(y).and(&other.row(y)),
+            Self::Without(whole, hole) => whole.row(y).without(&hole.row(y)),
+        }
     }
 }
 

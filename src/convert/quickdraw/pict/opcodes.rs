@@ -63,7 +63,7 @@ impl<'a> Player<'a> {
     fn setting(&mut self, opcode: u16) -> Result<()> {
         let Self { reader, port, .. } = self;
         match opcode {
-            0x01 => port.clip = Region::read(reader, &port.budget)?,
+            0x01 => port.clip = Region::read(reader, &mut port.budget)?,
             0x02 => port.background_pattern = Source::Pattern(reader.read()?),
             0x07 => port.pen_size = Point::read(reader)?,
             0x08 => port.pen_mode = reader.word()?,
@@ -155,7 +155,7 @@ impl<'a> Player<'a> {
                 let corners = (0..points.rest().len() / 4).map(|_| Point::read(&mut points));
                 port.polygon(verb, &corners.collect::<Result<Vec<_>>>()?)
             }
-            _ => port.region(verb, &Region::read(reader, &port.budget)?),
+            _ => Region::read(reader, &mut port.budget).and_then(|it| port.region(verb, &it)),
         }
     }
 
@@ -175,7 +175,7 @@ impl<'a> Player<'a> {
         };
         let (from, to, mode) = (Rect::read(reader)?, Rect::read(reader)?, reader.word()?);
         let mask =
-            if has_mask { Region::read(reader, &port.budget)? } else { Region::rectangle(to) };
+            if has_mask { Region::read(reader, &mut port.budget)? } else { Region::rectangle(to) };
         let pixmap = if is_packed { layout } else { layout.unpacked() }.read_rows(reader)?;
         if from.is_empty() || to.is_empty() {
             return Ok(());

@@ -126,7 +126,7 @@ impl<'a> Port<'a> {
         self.mark(area, source, mode)
     }
 
-    /// Spends the same from the budget whether or not there is a canvas.
+    /// Its cost is worked out from its outline, so that a listing need visit no row.
     pub fn mark(&mut self, area: &Area<'_>, source: Source<'a>, mode: u16) -> Result<()> {
         if std::mem::take(&mut self.highlights) && mode | PATTERN_COPY == PATTERN_XOR {
             return Err(problem!("the picture uses the highlight colour").into());
@@ -136,19 +136,17 @@ impl<'a> Port<'a> {
             return Ok(());
         }
         let (preparation, per_pixel) = source.effort();
-        self.budget.spend(preparation)?;
+        let per_row = self.clip.row_effort() + area.row_effort();
+        self.budget.spend(per_row.saturating_mul(bounds.height() as u64))?;
+        self.budget.spend(preparation + per_pixel * area.pixels_in(bounds))?;
         let ink = Ink::new(source, mode, self.colours)?;
-        let mut painter = self.canvas.as_mut().map(|canvas| (canvas, Brush::new(&ink)));
-        let columns = Spans::of(bounds.columns());
+        self.is_blank = false;
+
+        let Some(canvas) = &mut self.canvas else { return Ok(()) };
+        let (brush, columns) = (Brush::new(&ink), Spans::of(bounds.columns()));
         for y in bounds.rows() {
-            let clip = self.clip.row(y, &self.budget)?.and(&columns);
-            for span in area.row(y, &self.budget)?.and(&clip).iter() {
-                self.budget.spend(span.len() as u64 * per_pixel)?;
-                self.is_blank = false;
-                if let Some((canvas, brush)) = &mut painter {
-                    canvas.paint(self.frame, y, span, brush);
-                }
-            }
+            let spans = area.row(y).and(&self.clip.row(y)).and(&columns);
+            spans.iter().for_each(|span| canvas.paint(self.frame, y, span, &brush));
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Regions: any set of pixels, stored as the rows at which it changes.
 
-use super::budget::Budget;
+use super::budget::{Budget, row_effort};
 use super::spans::Spans;
 use crate::base::error::{Result, problem};
 use crate::convert::quickdraw::geometry::Rect;
@@ -10,14 +10,16 @@ pub struct Region {
     pub bounds: Rect,
     /// Each holds from its row down to that of the next.
     bands: Vec<(i32, Spans)>,
+    /// In any one row.
+    most_edges: usize,
 }
 
 impl Region {
     pub fn rectangle(bounds: Rect) -> Self {
-        Self { bounds, bands: vec![(bounds.top, Spans::of(bounds.columns()))] }
+        Self { bounds, bands: vec![(bounds.top, Spans::of(bounds.columns()))], most_edges: 2 }
     }
 
-    pub fn read(reader: &mut Reader<'_>, budget: &Budget) -> Result<Self> {
+    pub fn read(reader: &mut Reader<'_>, budget: &mut Budget) -> Result<Self> {
         const END: i32 = 0x7FFF;
         let (bounds, mut rows) = read_bounded(reader)?;
         if rows.rest().is_empty() {
@@ -33,18 +35,21 @@ impl Region {
             if y < *above || changes.len() % 2 == 1 {
                 return Err(problem!("a region in the picture is damaged").into());
             }
-            budget.spend_on_row(spans.edge_count() + changes.len())?;
+            budget.spend(row_effort(spans.edge_count() + changes.len()))?;
             bands.push((y, spans.xor(&Spans::from_edges(changes))));
         }
-        Ok(Self { bounds, bands })
+        let most_edges = bands.iter().map(|(_, spans)| spans.edge_count()).max().unwrap_or(0);
+        Ok(Self { bounds, bands, most_edges })
     }
 
-    pub fn row(&self, y: i32, budget: &Budget) -> Result<Spans> {
+    pub fn row_effort(&self) -> u64 {
+        row_effort(self.most_edges)
+    }
+
+    pub fn row(&self, y: i32) -> Spans {
         let above = &self.bands[..self.bands.partition_point(|&(top, _)| top <= y)];
         let band = above.last().filter(|_| self.bounds.rows().contains(&y));
-        let spans = band.map(|(_, spans)| spans.clone()).unwrap_or_default();
-        budget.spend_on_row(spans.edge_count())?;
-        Ok(spans)
+        band.map(|(_, spans)| spans.clone()).unwrap_or_default()
     }
 }
 
