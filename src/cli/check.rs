@@ -37,7 +37,8 @@ struct Finding {
 
 pub fn run(paths: &[PathBuf], view: View, json: bool) -> Result<(), Failure> {
     // Nothing may be left out or let off.
-    let view = View { layout: DEFAULT_LAYOUT, salvage: false, readable: false, ..view };
+    let view =
+        View { layout: DEFAULT_LAYOUT, salvage: false, readable: false, mac_names: false, ..view };
     let mut checker =
         Checker { findings: Findings::default(), progress: Progress::new(), is_printing: !json };
     let width = walk::width();

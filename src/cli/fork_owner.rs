@@ -30,7 +30,10 @@ pub enum Placement {
 pub fn place_for(tree: &Tree, node: &Node, destination: &Destination) -> Result<Placement> {
     let has_fork = tree.layout().has_fork_folders && node.forks_of_file()?[1].is_some();
     let file = node.wrapped_file()?;
-    let name = file.as_ref().map_or(node.entry_name(), |file| &file.name).to_vec();
+    let name = match &file {
+        Some(file) => tree.listed_name(node, &file.name)?,
+        None => node.entry_name().to_vec(),
+    };
     let others = first_names(destination)?;
     if forks_folder(destination).is_none() {
         let is_ambiguous = has_fork && file.is_some() && others.iter().any(|other| *other != name);

@@ -15,6 +15,7 @@ static FOLDERS: [(&[u8], &Sidecar); 2] = [(b".finf", &FINDER_INFO), (b".rsrc", &
 pub static LAYOUT: Layout = Layout {
     name: "basilisk",
     help: "NAME, .finf/NAME and .rsrc/NAME, for Basilisk II and SheepShaver",
+    opens_recorded_names: true,
     may_generate: |name| FOLDERS.iter().any(|(folder, _)| name.starts_with(folder)),
     sidecar_folders: &FOLDERS,
     ..Layout::PLAIN

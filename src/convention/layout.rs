@@ -15,6 +15,8 @@ pub struct Layout {
     pub help: &'static str,
     /// Whether a file with a resource fork becomes a folder. Such a layout makes up no names.
     pub has_fork_folders: bool,
+    /// Whether a Mac reads it, and so asks for names as they were recorded, not as they are listed.
+    pub opens_recorded_names: bool,
     /// The names that a file or folder asks for.
     pub claims: fn(&Subject<'_>) -> Vec<Claim>,
     /// Whether a name has the shape of one that [`Self::claims`] makes up.
@@ -31,6 +33,7 @@ impl Layout {
         name: "",
         help: "",
         has_fork_folders: false,
+        opens_recorded_names: false,
         claims: |subject| vec![Claim::own_name(subject)],
         may_generate: |_| false,
         owner: |_| None,

@@ -188,6 +188,7 @@ impl MountRequest {
                     required()?.split([':', '+']).map(format_named).collect::<Result<_, _>>()?
             }
             "encoding" => self.view.encoding = Some(required()?.parse()?),
+            "mac_names" => self.view.mac_names = switch()?,
             "archives_only" => self.view.archives_only = switch()?,
             "all" => self.view.all = switch()?,
             "readable" => self.view.readable = switch()?,

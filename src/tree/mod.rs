@@ -7,7 +7,8 @@
 //! 3. [`opening`] makes it a [`Node`], which is a folder if it is an archive.
 //! 4. A [`plan`] gives it the names that the layout wants.
 //!
-//! Under `--readable`, [`views`] then get names that are still free.
+//! Under `--readable`, [`views`] then get names that are still free. A name that a Mac spells
+//! differently passes through [`spelling`] before the first step and after the last.
 
 mod browse;
 pub mod describe;
@@ -18,6 +19,7 @@ mod plan;
 mod readable;
 mod resources;
 mod root;
+mod spelling;
 mod view;
 mod views;
 

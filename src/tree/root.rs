@@ -8,6 +8,7 @@ use super::browse::{Browser, Listed, Portion};
 use super::node::{Node, Role};
 use super::opening::{self, Opening};
 use super::readable::Kind;
+use super::spelling;
 use super::view::View;
 use crate::base::error::{Error, Result};
 use crate::catalogue::{Cookie, Entry, Opener, SourceFolder, listing_origin};
@@ -107,7 +108,14 @@ impl Tree {
     }
 
     pub fn lookup(&self, parent: &Node, name: &[u8]) -> Result<Option<Node>> {
-        self.browse(parent)?.lookup(name)
+        spelling::lookup(&self.browse(parent)?, &self.view, name)
+    }
+
+    /// What `parent` lists for `name`, which differs only under `--mac-names`.
+    pub fn listed_name(&self, parent: &Node, name: &[u8]) -> Result<Vec<u8>> {
+        let browser = self.browse(parent)?;
+        let listed = |node| spelling::listed(&browser, &self.view, name, &node);
+        Ok(browser.lookup(name)?.and_then(listed).unwrap_or_else(|| name.to_vec()))
     }
 
     /// What the entry called `name` becomes, even if the view leaves it out or renames it.
@@ -120,9 +128,15 @@ impl Tree {
         &self,
         parent: &Node,
         cookie: Cookie,
-        visit: impl FnMut(Listed<'_>) -> ControlFlow<()>,
+        mut visit: impl FnMut(Listed<'_>) -> ControlFlow<()>,
     ) -> Result<Freshness> {
-        self.browse(parent)?.list(cookie, visit)
+        let browser = self.browse(parent)?;
+        browser.list(cookie, |listed| {
+            match spelling::listed(&browser, &self.view, listed.name, &listed.node) {
+                Some(name) => visit(Listed { name: &name, ..listed }),
+                None => visit(listed),
+            }
+        })
     }
 
     /// Everything that a folder lists.

@@ -37,6 +37,10 @@ pub struct View {
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<Encoding>,
 
+    /// List names from archives in that character set, not UTF-8, as Basilisk II needs
+    #[arg(long)]
+    pub mac_names: bool,
+
     /// Leave out the files of SOURCE that are not Apple files or archives
     #[arg(long)]
     pub archives_only: bool,

@@ -31,6 +31,7 @@ mod lifecycle;
 mod limits;
 mod live;
 mod mac_disks;
+mod mac_names;
 mod macbinary;
 mod manners;
 mod manual;

@@ -8,6 +8,7 @@ use crate::convention::layout::{Claim, Layout, Sidecar};
 pub static LAYOUT: Layout = Layout {
     name: "appledouble",
     help: "NAME and ._NAME, for macOS, Netatalk and Samba",
+    opens_recorded_names: true,
     claims: |subject| Claim::with_sidecar(subject, DOT_UNDERSCORE, b"", &HEADER),
     may_generate: |name| name.starts_with(DOT_UNDERSCORE),
     owner: |name| name.strip_prefix(DOT_UNDERSCORE).map(<[u8]>::to_vec),
