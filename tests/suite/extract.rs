@@ -9,7 +9,7 @@ use crate::support::{MIB, Site, assert_has};
 fn it_equals_the_mount_in_every_layout() {
     let site = collection();
     site.sh("ln -s plain source/link; mkdir source/empty");
-    for layout in ["namedfork", "files", "naps", "appledouble", "basilisk"] {
+    for layout in ["namedfork", "files", "naps", "appledouble", "basilisk", "macbinary"] {
         site.sh(&format!("applefs extract --layout {layout} source {layout}"));
         let mount = site.mount(&format!("--layout {layout}"));
         assert_eq!(site.top.sub(layout).snapshot(), mount.snapshot(), "{layout}");

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use crate::support::{Folder, Site, cases, eventually};
 use change::{Change, START, changes};
 
-const LAYOUTS: [&str; 5] = ["namedfork", "files", "naps", "appledouble", "basilisk"];
+const LAYOUTS: [&str; 6] = ["namedfork", "files", "naps", "appledouble", "basilisk", "binary2"];
 
 #[derive(Clone, Debug)]
 struct Step {
