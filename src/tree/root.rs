@@ -155,7 +155,11 @@ impl Tree {
     }
 
     pub fn portion(&self, parent: &Node, portion: &Portion) -> Result<Vec<(Vec<u8>, Node)>> {
-        self.browse(parent)?.portion(portion)
+        let browser = self.browse(parent)?;
+        let spelt = |(shown, node): (Vec<u8>, Node)| {
+            (spelling::listed(&browser, &self.view, &shown, &node).unwrap_or(shown), node)
+        };
+        Ok(browser.portion(portion)?.into_iter().map(spelt).collect())
     }
 
     /// The title of the format of a regular file that is an archive or a disk, and stays shut.
