@@ -69,6 +69,12 @@ impl Date {
         Self::counted(seconds, 0, Clock::Utc)
     }
 
+    /// The inverse of [`fmt::Display`].
+    pub fn parse(text: &str) -> Option<Self> {
+        let clock = if text.ends_with('Z') { Clock::Utc } else { Clock::Wall };
+        Some(Self { reading: text.trim_end_matches('Z').parse().ok()?, clock })
+    }
+
     fn wall(year: i16, month: u8, day: u8, time: [u8; 3]) -> Option<Self> {
         // A field above 127 turns negative, and is refused like any other impossible one.
         let [hour, minute, second] = time.map(|field| field as i8);

@@ -2,6 +2,7 @@
 
 mod date;
 mod finder;
+pub mod from_xattrs;
 mod prodos;
 pub mod resource_map;
 pub mod xattr;

@@ -17,7 +17,7 @@ const EXT4_BLOCK_ROOM: usize = 4096 - 32 - 4;
 const EXT4_ENTRY_HEADER: usize = 16;
 
 /// A file's xattrs. The first value given for a name stands.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Xattrs {
     values: BTreeMap<Vec<u8>, Blob>,
     only: Option<Vec<u8>>,
@@ -36,6 +36,11 @@ impl Xattrs {
 
     pub fn get(&self, name: &[u8]) -> Option<&Blob> {
         self.values.get(name)
+    }
+
+    /// The value of `name` in the `user.` namespace.
+    pub fn user(&self, name: &str) -> Option<&Blob> {
+        self.get(&[NAMESPACE, name.as_bytes()].concat())
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&[u8], &Blob)> {

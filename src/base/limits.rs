@@ -48,6 +48,9 @@ pub const VERIFIED_FOR_LISTING: u64 = MIB;
 /// The most that the kernel is asked to read ahead. It can have four times that under way.
 pub const MAX_READ_AHEAD: u64 = MIB;
 
+/// Files of a remote folder that are examined at once.
+pub const NEIGHBOURS_AT_ONCE: usize = 16;
+
 /// Files and folders of SOURCE that stay open because they were used lately.
 pub const RECENT_HANDLES: usize = 24;
 /// Files of SOURCE that stay open because someone may have them open in the mount.

@@ -7,6 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::member_names;
 use super::names::{Cookie, Names};
 use super::stat::Stat;
 use super::words::Words;
@@ -14,7 +15,7 @@ use crate::apple::Attributes;
 use crate::base::cache::Key;
 use crate::base::error::{Error, Problem, Result};
 use crate::content::Content;
-use crate::source::{Access, Freshness, Purpose, SourceDir};
+use crate::source::{Access, Freshness, Purpose, SourceDir, Watch};
 
 /// What a folder holds. Each answer comes with how long it may be believed.
 pub trait Catalogue: Send + Sync {
@@ -107,7 +108,7 @@ pub enum Body<Data = Content, Inside = Arc<dyn Catalogue>> {
 #[derive(Clone)]
 pub enum Pairing {
     None,
-    /// It has taken attributes from a header, which may record its real name.
+    /// It has taken attributes or a fork from elsewhere, which may record its real name.
     Paired {
         real_name: Option<Arc<str>>,
     },
@@ -115,6 +116,12 @@ pub enum Pairing {
     LoneHeader {
         data: Option<Arc<Entry>>,
     },
+    /// Its resource fork is in a `..namedfork` beside it, as in the folder of a wrapper.
+    BesideItsFork,
+    /// It is that `..namedfork`, and has the forks of the file that it is for.
+    NamedFork,
+    /// It is a folder of sidecars, and some of what it holds is not paired.
+    Leftovers,
 }
 
 /// How a member's name came to differ from the recorded one.
@@ -142,6 +149,8 @@ pub struct Entry {
     /// How many archives it is inside.
     pub level: u8,
     pub freshness: Freshness,
+    /// Those of the folders in SOURCE that it is made from, if it is not one itself.
+    pub watches: Vec<Arc<Watch>>,
 }
 
 impl Entry {
@@ -158,6 +167,7 @@ impl Entry {
             is_alias: false,
             level: 0,
             freshness,
+            watches: Vec::new(),
         }
     }
 
@@ -192,8 +202,35 @@ impl Entry {
         self.level == 0
     }
 
+    pub fn can_be_paired(&self) -> bool {
+        let is_pairable = !matches!(self.pairing, Pairing::NamedFork | Pairing::Leftovers);
+        is_pairable && matches!(self.body, Body::File(_) | Body::Folder(_))
+    }
+
     pub fn is_paired(&self) -> bool {
-        matches!(self.pairing, Pairing::Paired { .. })
+        matches!(self.pairing, Pairing::Paired { .. } | Pairing::BesideItsFork)
+    }
+
+    /// Notes that it has taken something from a file that those with `access` may read.
+    pub fn pair_with(&mut self, access: Access) {
+        self.stat.access = match self.body {
+            Body::Folder(_) => self.stat.access.listed_by_readers_of(access),
+            _ => self.stat.access.and(access),
+        };
+        if !self.is_paired() {
+            self.pairing = Pairing::Paired { real_name: None };
+        }
+    }
+
+    /// Notes the name that it had before that was made fit for Linux.
+    pub fn set_true_name(&mut self, name: &str) {
+        let Recorded { name: recorded, repeat } = self.recorded();
+        let recorded = Recorded { name: recorded.into_owned().into(), repeat };
+        self.renaming = Some(Arc::new(Renaming { wanted: member_names::tamed(name), recorded }));
+    }
+
+    pub fn is_beside_its_fork(&self) -> bool {
+        matches!(self.pairing, Pairing::BesideItsFork)
     }
 
     pub fn is_lone_header(&self) -> bool {

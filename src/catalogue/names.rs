@@ -1,6 +1,7 @@
 //! The names in a folder, packed tightly enough for archives of a million members.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use crate::base::fingerprint::Fingerprint;
@@ -13,6 +14,9 @@ impl Cookie {
     pub const START: Self = Self(0);
     /// Above every name's, and still within an `off_t` when views are listed between them.
     pub const PAST_NAMES: Self = Self(1 << 59);
+
+    /// Any place but the start, for asking on behalf of a listing that is under way.
+    pub const UNDER_WAY: Self = Self::PAST_NAMES;
 
     fn hashed(name: &[u8]) -> Self {
         Self((Fingerprint::of(name).0 >> 5).max(1))
@@ -73,17 +77,21 @@ impl NameList {
         for folder in folders {
             by_name[folder].sort_unstable_by_key(|&place| self.get(place as usize));
         }
-        Table { list: self, by_name, ..Table::default() }
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        let serial = MADE.fetch_add(1, Ordering::Relaxed);
+        Table { list: self, serial, by_name, ..Table::default() }
     }
 }
 
 #[derive(Default)]
 struct Table {
     list: NameList,
+    serial: u64,
     /// Sorted within each folder.
     by_name: Vec<u32>,
     /// Empty where the order given is the order listed.
     by_cookie: Vec<(Cookie, u32)>,
+    bytes_used: OnceLock<Box<[bool; 256]>>,
     notable: OnceLock<Vec<u32>>,
     by_folded_name: OnceLock<Vec<(Fingerprint, u32)>>,
 }
@@ -101,6 +109,21 @@ impl Names {
 
     pub fn len(&self) -> usize {
         self.places.len()
+    }
+
+    /// Differs each time that the folder's names have been gathered anew.
+    pub fn serial(&self) -> u64 {
+        self.table.serial
+    }
+
+    /// If not, no name has `byte` in it.
+    pub fn may_use(&self, byte: u8) -> bool {
+        let used = self.table.bytes_used.get_or_init(|| {
+            let mut used = Box::new([false; 256]);
+            self.table.list.text.iter().for_each(|&byte| used[usize::from(byte)] = true);
+            used
+        });
+        used[usize::from(byte)]
     }
 
     pub fn get(&self, place: usize) -> &[u8] {

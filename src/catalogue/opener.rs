@@ -113,9 +113,6 @@ impl Opener {
         if is_strict && identity != Identity::Plain && content.problem(0)?.is_some() {
             return Ok(Identity::Plain);
         }
-        if let Identity::Unopenable(problem) = &identity {
-            content.report(&self.store, problem);
-        }
         Ok(identity)
     }
 

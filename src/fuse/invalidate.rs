@@ -9,7 +9,7 @@ use super::inode::{Ino, Inode, Kind};
 use super::kernel::Kernel;
 use super::outdated::Outdated;
 use super::resolver::Resolver;
-use crate::convention::appledouble::Reach;
+use crate::convention::Reach;
 use crate::source::{Change, Event};
 use crate::tree::Naming;
 

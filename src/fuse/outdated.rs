@@ -5,7 +5,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use super::inode::Inode;
-use crate::convention::appledouble::{Reach, reach_of_change};
+use crate::convention::Reach;
+use crate::convention::readers::reach_of_change;
 use crate::source::{Change, Event};
 
 #[derive(Default)]

@@ -10,7 +10,6 @@ use crate::base::failure::Failure;
 use crate::base::limits::MAX_DEPTH;
 use crate::base::text::printable;
 use crate::convention::{LAYOUTS, Layout, layout_named};
-use crate::format;
 use crate::fuse::Ownership;
 use crate::tree::View;
 
@@ -220,7 +219,7 @@ impl MountRequest {
 }
 
 fn format_named(name: &str) -> Result<String, String> {
-    let names = format::names();
+    let names = View::format_names();
     let is_known = names.contains(&name.strip_prefix("no-").unwrap_or(name));
     is_known.then(|| name.to_owned()).ok_or_else(|| format!("expected one of {}", names.join(", ")))
 }

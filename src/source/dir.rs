@@ -19,9 +19,11 @@ use super::root::{Answer, Source, descriptor_path, open_for_reading};
 use super::status::{FileKind, Status};
 use super::version::Sighting;
 use super::watch::Watch;
+use super::xattrs::{self, Wanted, XattrList};
 use crate::base::error::{Error, Result};
 use crate::base::fingerprint::Fingerprint;
 
+#[derive(Clone)]
 pub struct SourceDir {
     source: Arc<Source>,
     /// Relative to SOURCE.
@@ -175,10 +177,22 @@ impl SourceDir {
         Ok(ControlFlow::Continue(()))
     }
 
-    pub fn user_xattrs(&self) -> Vec<(Vec<u8>, Vec<u8>)> {
-        let folder = (!self.is_stalled()).then(|| open_for_reading(self.handle()?.file()));
-        let folder = folder.and_then(Result::ok);
-        folder.map(|folder| Handle::new(folder, true).user_xattrs()).unwrap_or_default()
+    /// Whether it is worth asking for xattrs here.
+    pub fn may_have_xattrs(&self) -> bool {
+        self.file_system.is_some_and(|file_system| file_system.may_have_xattrs)
+    }
+
+    /// The `user.` xattrs. A file system without them has none.
+    pub fn user_xattrs(&self) -> XattrList {
+        let read = || self.xattrs_of(b".", &xattrs::is_users).ok();
+        self.may_have_xattrs().then(read).flatten().unwrap_or_default()
+    }
+
+    /// Those of what is called `name` in this folder, which is not opened for it.
+    pub fn xattrs_of(&self, name: &[u8], wanted: Wanted<'_>) -> Result<XattrList> {
+        let handle = self.handle()?;
+        let path = descriptor_path(handle.file()).join(OsStr::from_bytes(name));
+        xattrs::at(&path, wanted).map_err(gone_is_changed)
     }
 
     /// What has that name, and how long the answer holds in a folder of `name_count` names.

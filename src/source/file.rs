@@ -12,6 +12,7 @@ use super::root::Source;
 use super::status::{FileId, FileKind, Status};
 use super::version::Sighting;
 use super::watcher::Watcher;
+use super::xattrs::{self, Wanted, XattrList};
 use crate::base::cache::Key;
 use crate::base::error::{Error, Result};
 use crate::base::fingerprint::Fingerprint;
@@ -144,7 +145,12 @@ impl SourceFile {
         outcome
     }
 
-    pub fn user_xattrs(&self) -> Vec<(Vec<u8>, Vec<u8>)> {
-        self.handle().map(|handle| handle.user_xattrs()).unwrap_or_default()
+    /// The `user.` xattrs. A file system without them has none.
+    pub fn user_xattrs(&self) -> XattrList {
+        self.xattrs(&xattrs::is_users).unwrap_or_default()
+    }
+
+    pub fn xattrs(&self, wanted: Wanted<'_>) -> Result<XattrList> {
+        Ok(xattrs::of_open(self.handle()?.file(), wanted)?)
     }
 }

@@ -28,6 +28,15 @@ const RENUMBERING: [u32; 2] = [
     0x0000_4D44, // FAT
     0x2011_BAB0, // exFAT
 ];
+/// Those that have nowhere to keep a `user.` xattr.
+const WITHOUT_XATTRS: [u32; 6] = [
+    0x0000_4D44, // FAT
+    0x2011_BAB0, // exFAT
+    0x8584_58F6, // ramfs
+    0x0000_4244, // HFS
+    0x0000_9660, // ISO 9660
+    0x1501_3346, // UDF
+];
 const NFS: u32 = 0x0000_6969;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,11 +44,13 @@ pub struct FileSystem {
     /// Whether asking costs no round trip, and inotify sees every change.
     pub is_local: bool,
     pub keeps_inode_numbers: bool,
+    pub may_have_xattrs: bool,
 }
 
 impl FileSystem {
     /// Of FUSE, SMB and whatever is not known, nothing is expected.
-    pub const UNKNOWN: Self = Self { is_local: false, keeps_inode_numbers: false };
+    pub const UNKNOWN: Self =
+        Self { is_local: false, keeps_inode_numbers: false, may_have_xattrs: true };
 
     pub fn of(file: impl AsFd) -> Self {
         rustix::fs::fstatfs(file).map_or(Self::UNKNOWN, |figures| {
@@ -47,6 +58,7 @@ impl FileSystem {
             Self {
                 is_local: ORDINARY.contains(&kind) || RENUMBERING.contains(&kind),
                 keeps_inode_numbers: ORDINARY.contains(&kind) || kind == NFS,
+                may_have_xattrs: !WITHOUT_XATTRS.contains(&kind),
             }
         })
     }

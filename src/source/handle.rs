@@ -15,7 +15,7 @@ use rustix::io::Errno;
 use super::status::Status;
 use crate::base::error::{Error, Result};
 use crate::base::fingerprint::Fingerprint;
-use crate::base::limits::{KIB, XATTR_SIZE_MAX};
+use crate::base::limits::KIB;
 
 /// What a remote file's first read fetches, which is enough to tell what it is.
 const FIRST_BLOCK_LEN: u64 = 8 * KIB;
@@ -117,19 +117,6 @@ impl Handle {
             _ => self.fill(offset, buffer, len),
         }
     }
-
-    /// The `user.` xattrs. A file system without them has none.
-    pub fn user_xattrs(&self) -> Vec<(Vec<u8>, Vec<u8>)> {
-        let names = filled(|room| rustix::fs::flistxattr(self.file(), room)).unwrap_or_default();
-        names
-            .split(|&byte| byte == 0)
-            .filter(|name| name.starts_with(b"user."))
-            .filter_map(|name| {
-                let value = filled(|room| rustix::fs::fgetxattr(self.file(), name, room))?;
-                Some((name.to_vec(), value))
-            })
-            .collect()
-    }
 }
 
 /// For a path that was there a moment ago.
@@ -138,15 +125,6 @@ pub(super) fn gone_is_changed(errno: Errno) -> Error {
         Errno::NOENT | Errno::NOTDIR | Errno::LOOP | Errno::STALE => Error::Changed,
         other => other.into(),
     }
-}
-
-/// What an xattr call gives, in the usual room or else in the most that Linux allows.
-fn filled(call: impl Fn(&mut [u8]) -> rustix::io::Result<usize>) -> Option<Vec<u8>> {
-    [512, XATTR_SIZE_MAX as usize].into_iter().find_map(|room| {
-        let mut buffer = vec![0; room];
-        let len = call(&mut buffer).ok()?;
-        Some(buffer[..len].to_vec())
-    })
 }
 
 /// Has the kernel do the copying, since touching a page of a file that has shrunk raises SIGBUS.

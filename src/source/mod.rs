@@ -16,6 +16,7 @@ mod status;
 mod version;
 mod watch;
 mod watcher;
+mod xattrs;
 
 pub use access::Access;
 pub use dir::{Found, Purpose, SourceDir};
@@ -24,5 +25,6 @@ pub use freshness::{Freshness, Memo, Moment};
 pub use handle::Handle;
 pub use root::{Following, Source};
 pub use status::{FileId, FileKind, Status};
-pub use watch::Watch;
+pub use watch::{Echo, Watch};
 pub use watcher::{Change, Event, Watcher};
+pub use xattrs::XattrList;

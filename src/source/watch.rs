@@ -23,6 +23,14 @@ const EVENTS: WatchFlags = WatchFlags::CREATE
     .union(WatchFlags::EXCL_UNLINK)
     .union(WatchFlags::ONLYDIR);
 
+/// A name in a folder that is reported as changed along with others, since it bears on them.
+#[derive(Clone, Copy)]
+pub struct Echo {
+    pub name: &'static [u8],
+    /// Whether a change to a file counts, or only a name that comes or goes.
+    pub follows_files: bool,
+}
+
 /// Keeps a folder watched for as long as it lives.
 pub struct Watch {
     watches: Arc<Watches>,
@@ -33,6 +41,7 @@ pub struct Watch {
     names_changed: AtomicU64,
     anything_changed: AtomicU64,
     is_gone: AtomicBool,
+    echo: Mutex<Option<Echo>>,
 }
 
 impl Watch {
@@ -44,6 +53,16 @@ impl Watch {
     /// Moves on at any change in the folder.
     pub fn stamp(&self) -> u64 {
         self.anything_changed.load(Ordering::Acquire)
+    }
+
+    /// Once it follows files, it goes on doing so.
+    pub fn set_echo(&self, echo: Echo) {
+        let mut own = self.echo.lock();
+        *own = own.filter(|own| own.follows_files).or(Some(echo));
+    }
+
+    pub(super) fn echo(&self) -> Option<Echo> {
+        *self.echo.lock()
     }
 
     pub(super) fn path(&self) -> Arc<Path> {
@@ -146,6 +165,7 @@ impl Watches {
             names_changed: self.new_stamp().into(),
             anything_changed: self.new_stamp().into(),
             is_gone: false.into(),
+            echo: Mutex::default(),
         });
         sharers.push(Arc::downgrade(&watch));
         by_path.insert((watch.path(), watch.serial), Arc::downgrade(&watch));

@@ -163,8 +163,11 @@ impl Watcher {
             self.watches.follow_move(from, &path);
         }
         watch.touch(event != Event::Modified);
+        let echo = watch.echo().filter(|echo| echo.follows_files || event != Event::Modified);
         let change = Change::Entry(path, event);
         if inbox.changes.last() != Some(&change) {
+            let echoed = echo.map(|echo| folder.join(OsStr::from_bytes(echo.name)));
+            inbox.changes.extend(echoed.map(|path| Change::Entry(path, Event::Modified)));
             inbox.changes.push(change);
         }
     }

@@ -148,7 +148,7 @@ impl Browser<'_> {
         cookie: Cookie,
         offer: &mut Offer<'_>,
     ) -> Result<ControlFlow<()>> {
-        let (names, freshness) = opening.folder.catalogue.names(cookie)?;
+        let (names, freshness) = opening.names(cookie)?;
         let _ = offer(cookie, b"", (None, freshness));
         let wanted = names.after(cookie).map(|(cookie, place)| ((cookie, place), names.get(place)));
         for ((cookie, place), answer) in opening.listed_nodes(wanted) {

@@ -67,13 +67,13 @@ fn resource_fork(parent: &Node) -> Result<Option<Extra>> {
 fn named_fork(parent: &Node, opening: &Opening<'_>) -> Result<Option<Extra>> {
     let owner = match &parent.role {
         _ if !opening.view.layout.has_fork_folders => None,
-        Role::Folder(_) => Some(parent.entry.clone()),
+        Role::Folder(_) => Some(parent.entry.clone()).filter(|own| !own.is_beside_its_fork()),
         _ => parent.wrapped_file()?,
     };
     let Some(owner) = owner.filter(|owner| owner.resource.is_some()) else {
         return Ok(None);
     };
-    let node = Node::new(owner.clone(), Role::NamedFork, owner.stat.as_folder());
+    let node = Node::named_fork(owner);
     Ok(Some((free_name(opening, NAMED_FORK)?, node.resting_on(parent.freshness()))))
 }
 
@@ -98,7 +98,7 @@ fn free_name(opening: &Opening<'_>, wanted: &[u8]) -> Result<Vec<u8>> {
     let mut number = 0;
     loop {
         let name = Pattern::bare(wanted).numbered(number);
-        if opening.folder.catalogue.probe_shown(&name)?.is_none() {
+        if !opening.has_entry(&name)? {
             return Ok(name);
         }
         number += 1;

@@ -3,7 +3,7 @@
 //! A name goes through four steps, which are the same in SOURCE and inside an archive:
 //!
 //! 1. A catalogue finds it, as an entry.
-//! 2. Pairing joins it to its AppleDouble header, or hides it if it is one.
+//! 2. Pairing joins it to its header or other sidecars, or hides it if it is one.
 //! 3. [`opening`] makes it a [`Node`], which is a folder if it is an archive.
 //! 4. A [`plan`] gives it the names that the layout wants.
 //!

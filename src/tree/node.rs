@@ -8,8 +8,7 @@ use crate::base::error::Result;
 use crate::base::fingerprint::Fingerprint;
 use crate::catalogue::{Body, Entry, OpenArchive, Pairing, Stat, member_names};
 use crate::content::Content;
-use crate::convention::appledouble::Folder;
-use crate::convention::{Sidecar, Subject};
+use crate::convention::{Folder, Sidecar, Subject};
 use crate::format::Format;
 use crate::source::{Access, FileKind, Freshness, SourceDir, SourceFile, Watch};
 
@@ -92,6 +91,12 @@ impl Node {
     pub(super) fn archive(entry: Entry, archive: Arc<OpenArchive>) -> Self {
         let stat = entry.stat.as_folder();
         Self::new(Arc::new(entry), Role::Archive(archive), stat)
+    }
+
+    /// `..namedfork`, for the forks of `entry`.
+    pub(super) fn named_fork(entry: Arc<Entry>) -> Self {
+        let stat = entry.stat.as_folder();
+        Self::new(entry, Role::NamedFork, stat)
     }
 
     pub(super) fn resources(entry: &Arc<Entry>, folder: ResourceFolder) -> Self {
@@ -309,11 +314,11 @@ impl Node {
         data.map(|data| Self::bytes(&self.entry, data)).transpose()
     }
 
-    /// The watches that keep this folder's contents current, for as long as they are held.
+    /// The watches that keep it, or what is in it, current, for as long as they are held.
     pub fn watches(&self) -> Vec<Arc<Watch>> {
         match &self.role {
             Role::Folder(folder) => folder.watches().cloned().collect(),
-            _ => Vec::new(),
+            _ => self.entry.watches.clone(),
         }
     }
 

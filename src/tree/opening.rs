@@ -5,19 +5,18 @@ use std::sync::Arc;
 use super::node::{Node, Role};
 use super::view::View;
 use crate::base::error::{Error, Result, problem};
-use crate::base::limits::{DEFAULT_DEPTH, KIB};
+use crate::base::limits::{DEFAULT_DEPTH, KIB, NEIGHBOURS_AT_ONCE};
 use crate::base::parallel;
-use crate::catalogue::{Body, Cookie, Entry, OpenArchive, Pairing, Single, Stat};
+use crate::catalogue::{Body, Cookie, Entry, Names, OpenArchive, Pairing, Single, Stat};
 use crate::codec::Fork;
 use crate::content::{self, Notes};
-use crate::convention::appledouble::{Folder, Scope, pairing};
+use crate::convention::{Folder, Scope, readers};
 use crate::format::{APPLE_DOUBLE, Identity};
 use crate::source::{Freshness, Purpose};
 
 /// How often to look again at a file that is replaced while it is being examined.
 const ATTEMPTS: usize = 4;
-/// How many files of a remote folder are examined at once, and how many before any is listed.
-const NEIGHBOURS_AT_ONCE: usize = 16;
+/// How many files of a remote folder are examined before any is listed.
 pub const NEIGHBOURS_AHEAD: usize = 64;
 /// A remote archive up to this size takes one more read, so it is listed while it is open.
 const READ_WHOLE: u64 = 128 * KIB;
@@ -52,13 +51,26 @@ impl<'a> Opening<'a> {
         Ok(Some(Self { view, folder, wrapped }))
     }
 
+    /// The names that entries may be shown by, for a listing that goes on from `cookie`.
+    pub fn names(&self, cookie: Cookie) -> Result<(Names, Freshness)> {
+        readers::names(&self.folder, cookie)
+    }
+
+    /// Whether anything is stored or shown as `name`.
+    pub fn has_entry(&self, name: &[u8]) -> Result<bool> {
+        readers::has_entry(&self.folder, name)
+    }
+
     /// What the entry called `name` becomes, unless the view leaves it out.
     pub fn node(&self, name: &[u8], purpose: Purpose) -> Result<Answer> {
         retrying(|| {
-            let paired = pairing::find(&self.folder, name, purpose)?;
+            let paired = readers::find(&self.folder, name, purpose)?;
+            let has_a_place = |entry: &Entry| {
+                self.view.layout.has_fork_folders || !matches!(entry.pairing, Pairing::NamedFork)
+            };
             let node = paired
                 .entry
-                .filter(|_| !paired.is_hidden)
+                .filter(|entry| !paired.is_hidden && has_a_place(entry))
                 .map(|entry| self.present(entry))
                 .transpose()?;
             let freshness = node.as_ref().map_or(paired.freshness, Node::freshness);
@@ -71,7 +83,7 @@ impl<'a> Opening<'a> {
 
     pub fn node_even_hidden(&self, name: &[u8]) -> Result<Option<Node>> {
         retrying(|| {
-            pairing::find(&self.folder, name, Purpose::Visit)?
+            readers::find(&self.folder, name, Purpose::Visit)?
                 .entry
                 .map(|entry| self.present(entry))
                 .transpose()
@@ -113,7 +125,7 @@ impl<'a> Opening<'a> {
     }
 
     pub fn is_remote(&self) -> bool {
-        self.folder.catalogue.as_source().is_some_and(|dir| dir.is_remote())
+        self.folder.is_remote()
     }
 
     /// [`Self::listed_node`] for each of `names`, lazily. Where each costs round trips, several
@@ -144,15 +156,19 @@ impl<'a> Opening<'a> {
         let is_due = matches!(&node.role, Role::Archive(archive) if node.entry.stat.size <= READ_WHOLE && !archive.is_indexed());
         if is_due
             && let Ok(Some(inside)) = Opening::of(self.view, &self.folder.scope, node)
-            && let Ok((names, _)) = inside.folder.catalogue.names(Cookie::START)
+            && let Ok((names, _)) = inside.names(Cookie::START)
         {
             names.iter().for_each(|name| drop(inside.listed_node(name)));
         }
     }
 
     fn present(&self, entry: Entry) -> Result<Node> {
-        let is_wrapped = self.wrapped.as_ref().is_some_and(|wrapped| wrapped.name == entry.name);
+        let is_wrapped = entry.is_beside_its_fork()
+            || self.wrapped.as_ref().is_some_and(|wrapped| wrapped.name == entry.name);
         match &entry.body {
+            _ if matches!(entry.pairing, Pairing::NamedFork) => {
+                Ok(Node::named_fork(Arc::new(entry)))
+            }
             Body::File(_)
                 if self.view.layout.has_fork_folders && entry.resource.is_some() && !is_wrapped =>
             {
@@ -162,13 +178,14 @@ impl<'a> Opening<'a> {
                 let folder = self.folder.enter(&entry.recorded().name, inside.clone())?;
                 Ok(Node::folder(entry, folder))
             }
-            _ => open(self.view, &self.folder.scope, entry),
+            _ => open(self.view, &self.folder, entry),
         }
     }
 }
 
 /// The node for an entry's data fork alone: a folder if it is an archive, or else a file.
-pub fn open(view: &View, scope: &Scope, mut entry: Entry) -> Result<Node> {
+pub fn open(view: &View, folder: &Folder, mut entry: Entry) -> Result<Node> {
+    let scope = &folder.scope;
     let Some(content) = entry.data().cloned() else {
         return Ok(Node::simple(entry));
     };
@@ -179,9 +196,13 @@ pub fn open(view: &View, scope: &Scope, mut entry: Entry) -> Result<Node> {
         Identity::Archive(format) => format,
         Identity::Plain => return Node::file(entry),
         Identity::Unopenable(problem) => {
-            // An empty data fork beside a resource fork is no failed download.
+            // An empty data fork beside a resource fork is no failed download, and nor is a sidecar
+            // that borrows an archive's name.
             let is_all_resource = entry.resource.is_some() && content.len()? == 0;
-            entry.problems.extend((may_open && !is_all_resource).then_some(problem));
+            if may_open && !is_all_resource && !readers::holds_sidecars(folder) {
+                content.report(&scope.opener.store, &problem);
+                entry.problems.push(problem);
+            }
             return Node::file(entry);
         }
     };

@@ -118,7 +118,7 @@ fn sidecar_folder(
         None => None,
     };
     if freshness.is_none() {
-        let (names, _) = catalogue.names(Cookie::START)?;
+        let (names, _) = opening.names(Cookie::START)?;
         for (name, answer) in opening.listed_nodes(names.iter().map(|name| (name, name))) {
             freshness = shows_need(answer?);
             if freshness.is_some() {
@@ -205,7 +205,7 @@ pub fn plan(opening: &Opening<'_>, cookie: Cookie) -> Result<(Arc<Plan>, Freshne
 
 fn make(opening: &Opening<'_>) -> Result<(Plan, Freshness)> {
     let layout = opening.view.layout;
-    let (entries, mut freshness) = opening.folder.catalogue.names(Cookie::START)?;
+    let (entries, mut freshness) = opening.names(Cookie::START)?;
     let (mut claims, mut pieces, mut watches) = (Vec::new(), Vec::new(), Vec::new());
     let mut unneeded_folders = layout.sidecar_folders.to_vec();
     for ((), answer) in opening.listed_nodes(entries.iter().map(|name| ((), name))) {

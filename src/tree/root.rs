@@ -13,8 +13,8 @@ use super::view::View;
 use crate::base::error::{Error, Result};
 use crate::catalogue::{Cookie, Entry, Opener, SourceFolder, listing_origin};
 use crate::content::Store;
-use crate::convention::Layout;
-use crate::convention::appledouble::{Folder, Scope, pairing};
+use crate::convention::appledouble::pairing;
+use crate::convention::{Folder, Layout, Scope};
 use crate::source::{Freshness, Source, SourceDir};
 
 pub struct Tree {
@@ -32,6 +32,7 @@ impl Tree {
             opener: Arc::new(Opener { store, formats: view.formats(), encoding: view.encoding }),
             source_path: source.path().to_owned(),
             is_one_archive: only.is_some(),
+            conventions: view.conventions(),
         });
         Self { source, only, view, scope }
     }
@@ -90,9 +91,9 @@ impl Tree {
     /// An archive's own folder, even if a header beside it would put another around that.
     fn only_folder(&self, source: &Node, name: &[u8]) -> Result<Option<Node>> {
         let folder = self.lookup_even_hidden(source, name)?.filter(Node::is_folder);
-        let inner = match folder.as_ref().map(|folder| &folder.role) {
-            Some(Role::Forks(inner)) => {
-                Some(opening::open(&self.view, &self.scope, Entry::clone(inner))?)
+        let inner = match (folder.as_ref().map(|folder| &folder.role), &source.role) {
+            (Some(Role::Forks(inner)), Role::Folder(home)) => {
+                Some(opening::open(&self.view, home, Entry::clone(inner))?)
             }
             _ => None,
         };

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::readable::Kind;
 use crate::base::encoding::Encoding;
 use crate::base::limits::{DEFAULT_DEPTH, MAX_DEPTH};
-use crate::convention::{DEFAULT_LAYOUT, LAYOUTS, Layout, layout_named};
+use crate::convention::{Conventions, DEFAULT_LAYOUT, LAYOUTS, Layout, layout_named, readers};
 use crate::format::{self, Formats};
 
 #[derive(Args, Clone, Debug)]
@@ -56,9 +56,9 @@ fn layout_parser() -> impl TypedValueParser<Value = &'static Layout> {
 }
 
 fn format_parser() -> PossibleValuesParser {
-    let negated =
-        format::names().into_iter().map(|name| PossibleValue::new(format!("no-{name}")).hide(true));
-    PossibleValuesParser::new(format::names().into_iter().map(PossibleValue::new).chain(negated))
+    let names = View::format_names();
+    let negated = names.iter().map(|name| PossibleValue::new(format!("no-{name}")).hide(true));
+    PossibleValuesParser::new(names.iter().map(PossibleValue::new).chain(negated))
 }
 
 impl View {
@@ -67,8 +67,20 @@ impl View {
         Kind::split(name).is_some()
     }
 
+    /// What `--formats` takes, each also after `no-`.
+    pub fn format_names() -> Vec<&'static str> {
+        format::names().into_iter().chain(readers::reader_names()).collect()
+    }
+
     pub fn formats(&self) -> Formats {
-        let all = self.all.then(|| "all".to_owned());
-        Formats::chosen_by(&all.into_iter().chain(self.formats.iter().cloned()).collect::<Vec<_>>())
+        Formats::chosen_by(&self.format_words())
+    }
+
+    pub(super) fn conventions(&self) -> Conventions {
+        readers::chosen_by(&self.format_words())
+    }
+
+    fn format_words(&self) -> Vec<String> {
+        self.all.then(|| "all".to_owned()).into_iter().chain(self.formats.iter().cloned()).collect()
     }
 }

@@ -135,8 +135,7 @@ impl Views<'_> {
                 break;
             }
             let is_numbered = stem != owner;
-            let is_anothers =
-                is_numbered && self.opening.folder.catalogue.probe_shown(&stem)?.is_some();
+            let is_anothers = is_numbered && self.opening.has_entry(&stem)?;
             if !is_anothers && !(self.is_taken)(&name)? {
                 let naming = if is_numbered { Naming::Planned } else { Naming::Derived };
                 return Ok(Some((name, naming)));

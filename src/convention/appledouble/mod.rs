@@ -1,13 +1,12 @@
 //! AppleDouble: a header beside each data file. It is both read and written.
 
-mod folder;
 mod header;
-mod header_names;
+pub mod header_names;
 mod layout;
 pub mod pairing;
 mod pathname;
 mod reach;
 
-pub use folder::{Folder, Scope};
+pub use header::Header;
 pub use layout::LAYOUT;
-pub use reach::{Reach, reach_of_change};
+pub use reach::reach_of_change;

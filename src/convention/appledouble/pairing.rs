@@ -4,22 +4,15 @@ use std::cell::Cell;
 use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 
-use super::folder::{Duty, Folder, Helper};
 use super::header::Header;
 use super::header_names::{self as names, APPLE_DOUBLE, DOT_UNDERSCORE, PARENT};
 use super::pathname::{self, Target};
 use crate::base::error::Result;
 use crate::base::limits::MAX_PATH_DEPTH;
-use crate::catalogue::{Body, Catalogue, Cookie, Entry, Pairing, Recorded};
+use crate::catalogue::{Catalogue, Cookie, Entry, Pairing, Recorded};
+use crate::convention::folder::{Duty, Folder, Helper};
+use crate::convention::paired::Paired;
 use crate::source::{Access, Freshness, Purpose};
-
-/// A name in a folder, after pairing.
-pub struct Paired {
-    pub entry: Option<Entry>,
-    /// A header that a file has taken, or a folder with nothing but those.
-    pub is_hidden: bool,
-    pub freshness: Freshness,
-}
 
 pub fn find(folder: &Arc<Folder>, name: &[u8], purpose: Purpose) -> Result<Paired> {
     let (mut entry, freshness) = folder.catalogue.find(name, purpose)?;
@@ -218,7 +211,7 @@ impl Pairer<'_> {
             [whole].into_iter().chain(listing.starting_with(prefix).filter(|name| fits(name)))
         {
             if let Some(entry) = catalogue.probe_shown(name)?
-                && can_have_header(&entry)
+                && entry.can_be_paired()
                 && self.as_header(catalogue, &entry, &[])?.is_none()
                 && fit.replace(entry).is_some()
             {
@@ -230,7 +223,7 @@ impl Pairer<'_> {
 
     /// Of the headers named after `entry`, the first with a resource fork, or else the first.
     fn header_of(&self, folder: &Folder, entry: &Entry) -> Result<Option<Header>> {
-        if !can_have_header(entry) || self.is_mere_mirror(folder, entry)? {
+        if !entry.can_be_paired() || self.is_mere_mirror(folder, entry)? {
             return Ok(None);
         }
         let mut chosen = None;
@@ -345,8 +338,4 @@ impl Pairer<'_> {
         self.looks_afar();
         pathname::follow(folder, &header.path, pathname)
     }
-}
-
-fn can_have_header(entry: &Entry) -> bool {
-    matches!(entry.body, Body::File(_) | Body::Folder(_))
 }

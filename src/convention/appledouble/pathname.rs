@@ -3,9 +3,9 @@
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use super::folder::Folder;
 use crate::base::error::Result;
 use crate::catalogue::{Catalogue, Cookie, Entry, Recorded, member_names};
+use crate::convention::folder::Folder;
 use crate::format::DataPathname;
 
 pub struct Target {

@@ -8,40 +8,10 @@ use super::header_names::{
     APPLE_DOUBLE, DOT_UNDERSCORE, MACOSX, PARENT, adf_stem, cut_name, data_names, dot_underscore,
     is_helper_folder, lesser_header_names,
 };
+use crate::convention::reach::Reach;
 
-/// What may look different after a change.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reach {
-    /// One name in a folder, and all below it.
-    Name(PathBuf, Vec<u8>),
-    /// A folder, and all below it.
-    Folder(PathBuf),
-    /// The names in a folder that a header fits if it has only their start.
-    Prefix(PathBuf, Vec<u8>),
-}
-
-impl Reach {
-    pub fn folder(&self) -> &Path {
-        match self {
-            Self::Name(folder, _) | Self::Folder(folder) | Self::Prefix(folder, _) => folder,
-        }
-    }
-
-    /// Whether it takes in `name`, in its folder.
-    pub fn includes(&self, name: &[u8]) -> bool {
-        match self {
-            Self::Name(_, own) => own == name,
-            Self::Folder(_) => true,
-            // Any header of a file that it fits may be displaced too.
-            Self::Prefix(_, prefix) => {
-                [name].into_iter().chain(data_names(name)).any(|own| own.starts_with(prefix))
-            }
-        }
-    }
-}
-
-/// All that a change to `name` in `folder` bears on. Whatever else rests on it, by way of a Data
-/// Pathname for instance, holds only briefly instead.
+/// What a change to `name` in `folder` bears on through headers. Whatever else rests on it, by way
+/// of a Data Pathname for instance, holds only briefly instead.
 pub fn reach_of_change(folder: &Path, name: &[u8]) -> Vec<Reach> {
     let mut reach = Vec::new();
     let mut add_with_headers = |folder: &Path, data: &[u8]| {

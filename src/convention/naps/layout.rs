@@ -1,9 +1,8 @@
-//! NuLib2's attribute preservation strings: `NAME#ttaaaa`, and `NAME#ttaaaar` for the resource fork.
+//! Writes `NAME#ttaaaa` and `NAME#ttaaaar`.
 
-use super::layout::{Claim, Layout, RESOURCE_FORK, Showing, Subject};
-use crate::apple::{Attributes, FinderInfo, OsType, ProdosType};
-
-const DISK_EXTENSION: &[u8] = b".po";
+use super::spelling::{DISK_EXTENSION, escaped, suffix};
+use crate::apple::FinderInfo;
+use crate::convention::layout::{Claim, Layout, RESOURCE_FORK, Showing, Subject};
 
 pub static LAYOUT: Layout = Layout {
     name: "naps",
@@ -40,7 +39,8 @@ fn claims(subject: &Subject<'_>) -> Vec<Claim> {
 fn owner(name: &[u8]) -> Option<Vec<u8>> {
     let (stem, suffix) = name.split_at(memchr::memrchr(b'#', name)?);
     let is_disk = suffix.contains(&b'i');
-    (!stem.contains(&b'%')).then(|| [stem, if is_disk { DISK_EXTENSION } else { b"" }].concat())
+    (!stem.contains(&b'%'))
+        .then(|| [stem, if is_disk { DISK_EXTENSION.as_bytes() } else { b"" }].concat())
 }
 
 fn has_suffix(subject: &Subject<'_>) -> bool {
@@ -58,43 +58,7 @@ fn stem(subject: &Subject<'_>) -> Vec<u8> {
     let mut name =
         entry.renaming.as_ref().map_or(&entry.name[..], |renaming| renaming.wanted.as_bytes());
     if subject.is_file && is_disk(subject) {
-        name = name.strip_suffix(DISK_EXTENSION).unwrap_or(name);
+        name = name.strip_suffix(DISK_EXTENSION.as_bytes()).unwrap_or(name);
     }
-    let escape = |byte| match byte {
-        &b'%' => &b"%%"[..],
-        &b'/' => b"%2F",
-        other => std::slice::from_ref(other),
-    };
-    name.iter().flat_map(escape).copied().collect()
-}
-
-fn suffix(attributes: Option<&Attributes>) -> String {
-    let short = |prodos: ProdosType| {
-        format!("#{:02x}{:04x}", prodos.file_type as u8, prodos.aux_type as u16)
-    };
-    let long = |[first, second]: [u32; 2]| format!("#{first:08x}{second:08x}");
-    let Some(attributes) = attributes else {
-        return short(ProdosType::default());
-    };
-    let is_short = |prodos: ProdosType| prodos.file_type <= 0xFF && prodos.aux_type <= 0xFFFF;
-    let either = |prodos: ProdosType| {
-        if is_short(prodos) {
-            short(prodos)
-        } else {
-            long([prodos.file_type.into(), prodos.aux_type])
-        }
-    };
-    let mac = attributes.finder.filter(|finder| finder.has_type());
-    match (attributes.disk_image, attributes.prodos_type, mac) {
-        (Some(disk), ..) => either(disk) + "i",
-        (_, Some(prodos), _) => either(prodos),
-        (.., Some(mac)) => match attributes
-            .effective_prodos_type()
-            .filter(|_| mac.creator() == OsType::PRODOS)
-        {
-            Some(prodos) => short(prodos),
-            None => long([mac.file_type(), mac.creator()].map(|code| u32::from_be_bytes(code.0))),
-        },
-        _ => short(ProdosType::default()),
-    }
+    escaped(name)
 }
