@@ -2,6 +2,7 @@
 //! `APPLEFS_CASES` and `APPLEFS_SEED` widen the search.
 
 mod change;
+mod settings;
 
 use std::collections::BTreeMap;
 use std::os::unix::fs::MetadataExt;
@@ -12,8 +13,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, Site, cases, eventually};
-use change::{Change, START, changes};
+use crate::support::{Body, Folder, Site, cases, eventually};
+use change::{Change, Setting, changes};
+use settings::{HEADERS, SIDECARS};
 
 const LAYOUTS: [&str; 6] = ["namedfork", "files", "naps", "appledouble", "basilisk", "binary2"];
 
@@ -26,17 +28,17 @@ struct Step {
 
 type Rows = BTreeMap<PathBuf, Value>;
 
-fn rounds() -> impl Strategy<Value = Vec<Vec<Step>>> {
-    let step =
-        (changes(), any::<bool>()).prop_map(|(change, is_watched)| Step { change, is_watched });
+fn rounds(setting: &'static Setting) -> impl Strategy<Value = Vec<Vec<Step>>> {
+    let step = (changes(setting), any::<bool>())
+        .prop_map(|(change, is_watched)| Step { change, is_watched });
     vec(vec(step, 1..8), 1..5)
 }
 
 /// Keeps a mount in each layout, and after each round gives it to `compare` with its flags.
-fn play(rounds: &[Vec<Step>], compare: impl Fn(&Site, &Folder, &str)) {
+fn play(setting: &Setting, rounds: &[Vec<Step>], compare: impl Fn(&Site, &Folder, &str)) {
     let site = Site::new();
-    START.iter().for_each(|change| change.apply(&site));
-    let flags = LAYOUTS.map(|layout| format!("--layout {layout}"));
+    setting.start.iter().for_each(|&(path, contents)| Change::Write(path, contents).apply(&site));
+    let flags = LAYOUTS.map(|layout| format!("{} --layout {layout}", setting.flags));
     let mounts = flags.each_ref().map(|flags| site.mount(flags));
     // It may fail halfway through a change, but it fills the caches.
     let walk = || mounts.iter().for_each(|mount| drop(mount.try_snapshot()));
@@ -111,8 +113,8 @@ proptest! {
     #![proptest_config(cases())]
 
     #[test]
-    fn after_any_changes_a_mount_equals_a_fresh_ls(rounds in rounds()) {
-        play(&rounds, |site, mount, flags| {
+    fn after_any_changes_a_mount_equals_a_fresh_ls(rounds in rounds(&HEADERS)) {
+        play(&HEADERS, &rounds, |site, mount, flags| {
             let listing = site.run(&format!("applefs ls -R --json {flags} source")).ok().json();
             let by_path = |row: &Value| (row["path"].as_str().unwrap().into(), row.clone());
             let rows: Rows = listing.as_array().unwrap().iter().map(by_path).collect();
@@ -124,7 +126,24 @@ proptest! {
     }
 
     #[test]
-    fn after_any_changes_a_mount_equals_a_fresh_one(rounds in rounds()) {
-        play(&rounds, |site, mount, flags| mount.comes_to_equal(&site.mount(flags)));
+    fn after_any_changes_a_mount_equals_a_fresh_one(rounds in rounds(&HEADERS)) {
+        play(&HEADERS, &rounds, |site, mount, flags| mount.comes_to_equal(&site.mount(flags)));
+    }
+
+    #[test]
+    fn after_any_changes_to_sidecars_a_mount_equals_a_fresh_one(rounds in rounds(&SIDECARS)) {
+        play(&SIDECARS, &rounds, |site, mount, flags| {
+            let fresh = site.mount(flags);
+            mount.comes_to_equal(&fresh);
+            // Lookups alone, in one mount that has kept old answers and in one that has none.
+            let (listed, unlisted) = (fresh.snapshot(), site.mount(flags));
+            let is_link = |path: &Path| matches!(listed.get(path), Some(seen) if matches!(seen.body, Body::Link(_)));
+            let paths = listed.keys().map(PathBuf::as_path).chain(SIDECARS.files.iter().map(Path::new));
+            for path in paths.filter(|path| !path.ancestors().any(|above| is_link(above))) {
+                let wanted = (path, listed.contains_key(path));
+                assert_eq!((path, unlisted.has(path)), wanted, "with {flags}");
+                eventually(wanted, || (path, mount.has(path)));
+            }
+        });
     }
 }

@@ -1,4 +1,4 @@
-//! Random changes to SOURCE, among a few names that pair and collide with each other.
+//! Random changes to SOURCE, among the few names of a setting.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -11,27 +11,18 @@ use rustix::fs::{CWD, RenameFlags, renameat_with};
 
 use crate::support::Site;
 
-const FILES: [&str; 17] = [
-    "a",
-    "._a",
-    "%a",
-    "a.rsrc",
-    "a.ADF",
-    "a.txt",
-    ".AppleDouble/a",
-    "d",
-    "._d",
-    "d/a",
-    "d/._a",
-    "d/b",
-    "d/.AppleDouble/.Parent",
-    "e/a",
-    "e/d/b",
-    "__MACOSX/._a",
-    "__MACOSX/d/._a",
-];
-const FOLDERS: [&str; 5] = ["d", "e", "e/d", ".AppleDouble", "__MACOSX"];
-const COMMANDS: [&str; 8] = [
+/// What the changes are made to.
+pub struct Setting {
+    pub flags: &'static str,
+    pub files: &'static [&'static str],
+    pub folders: &'static [&'static str],
+    /// What SOURCE starts with, so that most changes find something to change.
+    pub start: &'static [(&'static str, Contents)],
+}
+
+const COMMANDS: [&str; 10] = [
+    "setfattr -n user.prodos.file_type -v '\"0x06\"'",
+    "setfattr -x user.prodos.file_type",
     "chmod 700",
     "chmod 755",
     "truncate -cs 40",
@@ -52,6 +43,7 @@ pub enum Contents {
     TypeHeader(u8),
     ForkHeader(u8),
     PathnameHeader(u8),
+    FinderInfo(u8),
 }
 
 impl Contents {
@@ -68,6 +60,7 @@ impl Contents {
             }
             Self::Wrapper(version) => single().data(text(version)).resource(text(version)).bytes(),
             Self::TypeHeader(version) => double().prodos_type(version.into(), 0).bytes(),
+            Self::FinderInfo(version) => [&[b'p', version, 0, 0][..], b"pdos", &[0; 24]].concat(),
             Self::ForkHeader(version) => double().resource(text(version)).bytes(),
             Self::PathnameHeader(version) => {
                 double().data_pathname("d/b").resource(text(version)).bytes()
@@ -89,16 +82,6 @@ pub enum Change {
     Link(&'static str, &'static str),
     Shell(&'static str, &'static str),
 }
-
-/// What SOURCE starts with, so that most changes find something to change.
-pub const START: [Change; 6] = [
-    Change::Write("a", Contents::Text(0)),
-    Change::Write("._a", Contents::ForkHeader(0)),
-    Change::Write("a.txt", Contents::Text(1)),
-    Change::Write("d/a", Contents::Binary2(0)),
-    Change::Write("d/b", Contents::Text(2)),
-    Change::Write("e/a", Contents::Nufx(0)),
-];
 
 impl Change {
     /// One that cannot be made, such as writing to a folder, is as good as any other.
@@ -141,10 +124,10 @@ impl Change {
     }
 }
 
-pub fn changes() -> impl Strategy<Value = Change> {
-    let file = || select(&FILES[..]);
-    let at_start = || select(&["a", "._a", "a.txt", "d/a", "d/b", "e/a"][..]);
-    let path = move || prop_oneof![2 => at_start(), 2 => file(), 1 => select(&FOLDERS[..])];
+pub fn changes(setting: &'static Setting) -> impl Strategy<Value = Change> {
+    let file = || select(setting.files);
+    let at_start = || select(setting.start).prop_map(|(path, _)| path);
+    let path = move || prop_oneof![2 => at_start(), 2 => file(), 1 => select(setting.folders)];
     let contents = || {
         let kinds: &[fn(u8) -> Contents] = &[
             Contents::Text,
@@ -154,6 +137,7 @@ pub fn changes() -> impl Strategy<Value = Change> {
             Contents::TypeHeader,
             Contents::ForkHeader,
             Contents::PathnameHeader,
+            Contents::FinderInfo,
         ];
         (select(kinds.to_vec()), any::<u8>()).prop_map(|(kind, version)| kind(version))
     };

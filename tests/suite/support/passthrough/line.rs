@@ -23,6 +23,8 @@ pub enum Kind {
     ReadFolder,
     CloseFolder,
     StatFs,
+    ListXattrs,
+    GetXattr,
 }
 
 #[derive(Default)]

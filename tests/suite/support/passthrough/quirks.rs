@@ -11,6 +11,8 @@ pub struct Quirks {
     pub renumbers: bool,
     /// Everything seems to be private to a stranger, and yet anyone can read it.
     pub has_foreign_owner: bool,
+    /// It passes xattrs on.
+    pub has_xattrs: bool,
     /// A name that starts with the first is shown with the second instead, however long that is.
     pub name_prefix: Option<(String, String)>,
 }

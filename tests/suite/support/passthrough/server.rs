@@ -14,7 +14,7 @@ use std::time::{Duration, UNIX_EPOCH};
 use fuser::{
     AccessFlags, Errno, FileAttr, FileHandle, FileType, Filesystem, FopenFlags, Generation,
     INodeNo, InitFlags, KernelConfig, LockOwner, OpenFlags, ReplyAttr, ReplyData, ReplyDirectory,
-    ReplyEmpty, ReplyEntry, ReplyOpen, ReplyStatfs, Request,
+    ReplyEmpty, ReplyEntry, ReplyOpen, ReplyStatfs, ReplyXattr, Request,
 };
 use parking_lot::Mutex;
 
@@ -84,6 +84,25 @@ impl Server {
             entries.push((self.quirks.shown_name(entry.file_name()), kind));
         }
         Ok(Opened::Folder(entries))
+    }
+
+    /// Answers a request about xattrs, for which the kernel has `size` bytes of room.
+    fn pass_on(
+        &self,
+        (kind, number): (Kind, INodeNo),
+        size: u32,
+        reply: ReplyXattr,
+        call: impl FnOnce(PathBuf, &mut [u8]) -> rustix::io::Result<usize>,
+    ) {
+        if !self.quirks.has_xattrs {
+            return reply.error(Errno::ENOSYS);
+        }
+        let mut room = vec![0; size as usize];
+        match call(self.receive(kind, number), &mut room) {
+            Ok(len) if size == 0 => reply.size(len as u32),
+            Ok(len) => reply.data(&room[..len]),
+            Err(errno) => reply.error(io::Error::from(errno).into()),
+        }
     }
 
     fn hand_out(&self, opened: io::Result<Opened>, reply: ReplyOpen) {
@@ -221,6 +240,18 @@ impl Filesystem for Server {
         self.receive(Kind::CloseFolder, number);
         self.opened.lock().remove(&handle.0);
         reply.ok();
+    }
+
+    fn listxattr(&self, _: &Request, number: INodeNo, size: u32, reply: ReplyXattr) {
+        self.pass_on((Kind::ListXattrs, number), size, reply, |path, room| {
+            rustix::fs::llistxattr(path, room)
+        });
+    }
+
+    fn getxattr(&self, _: &Request, number: INodeNo, name: &OsStr, size: u32, reply: ReplyXattr) {
+        self.pass_on((Kind::GetXattr, number), size, reply, |path, room| {
+            rustix::fs::lgetxattr(path, name, room)
+        });
     }
 
     fn statfs(&self, _: &Request, number: INodeNo, reply: ReplyStatfs) {
