@@ -16,8 +16,10 @@ use crate::tree::View;
 ///
 /// With --all it also opens StuffIt, Compact Pro, PackIt, ACU, tar, gzip, compress, Squeeze, BinSCII,
 /// uuencode and mbox, and images of DOS, ProDOS, Pascal, CP/M, MFS and HFS disks. A path that leads
-/// into one of those needs no flag. With --readable it adds text, pictures, sounds and resources
-/// that Linux programs can open.
+/// into one of those needs no flag. --all also reads the forks and types that NuLib2, Basilisk II,
+/// Netatalk, Synology and applefs itself leave on disk.
+///
+/// With --readable it adds text, pictures, sounds and resources that Linux programs can open.
 ///
 /// An Apple file has a data fork, a type, and perhaps a resource fork. The data fork is shown as a
 /// file, and the resource fork as NAME/..namedfork/rsrc. The type and other attributes are xattrs,

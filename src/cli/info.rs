@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::locate::locate;
+use super::locate::{locate, point_out_mount};
 use super::output::{print, print_json};
 use super::summary::Summary;
 use crate::apple::Blob;
@@ -35,6 +35,7 @@ struct Info {
 }
 
 pub fn run(path: &Path, view: View, json: bool) -> Result<(), Failure> {
+    point_out_mount(&[path], &view);
     let located = locate(path, view)?;
     let info = gather(&located.node, path, located.unopened_format().at(path)?).at(path)?;
     if json { print_json(&info) } else { print(|output| print_info(output, &info)) }

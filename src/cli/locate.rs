@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Component, Path, PathBuf};
 
 use rustix::io::Errno;
@@ -11,6 +12,7 @@ use crate::base::failure::{At, Failure};
 use crate::base::text::printable_path;
 use crate::catalogue::member_names::NAMED_FORK;
 use crate::format::Formats;
+use crate::source::mount_table::{self, MountEntry};
 use crate::source::{Following, Source};
 use crate::tree::{Node, Tree, View, describe};
 
@@ -53,6 +55,22 @@ pub fn locate(path: &Path, view: View) -> Result<Located, Failure> {
         let _ = writeln!(io::stderr(), "applefs: {path}: its format is {title}, which --all opens");
     }
     Ok(located)
+}
+
+/// For a command that shows types. Those in a mount are xattrs, which only `--all` reads.
+pub fn point_out_mount(paths: &[impl AsRef<Path>], view: &View) {
+    if view.all || !view.formats.is_empty() {
+        return;
+    }
+    let mut mounts = mount_table::read().unwrap_or_default();
+    mounts.retain(MountEntry::is_applefs);
+    let is_in_mount = |path: &&Path| {
+        path.metadata().is_ok_and(|status| mounts.iter().any(|mount| mount.device == status.dev()))
+    };
+    if let Some(path) = paths.iter().map(AsRef::as_ref).find(is_in_mount) {
+        let path = printable_path(path);
+        let _ = writeln!(io::stderr(), "applefs: {path}: it is in a mount, so types need --all");
+    }
 }
 
 /// For a command that wants a file's bytes, whatever they are.

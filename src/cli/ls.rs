@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::locate::{Located, child_path, locate};
+use super::locate::{Located, child_path, locate, point_out_mount};
 use super::output::{Progress, print, print_json};
 use super::summary::{Kind, Summary};
 use crate::base::failure::{At, Failure};
@@ -14,6 +14,7 @@ use crate::tree::{Node, Tree, View};
 const MAX_NAME_COLUMN: usize = 60;
 
 pub fn run(paths: &[PathBuf], view: &View, recursive: bool, json: bool) -> Result<(), Failure> {
+    point_out_mount(paths, view);
     let mut progress = Progress::hidden();
     let mut listings = Vec::new();
     for path in paths {

@@ -29,7 +29,7 @@ pub struct View {
     #[arg(long)]
     pub readable: bool,
 
-    /// Open these formats, separated by commas; no-NAME takes one away [default: default]
+    /// Open only these formats, separated by commas; no-NAME takes one away
     #[arg(long, value_name = "LIST", value_parser = format_parser(), value_delimiter = ',')]
     pub formats: Vec<String>,
 

@@ -105,3 +105,13 @@ fn a_mount_that_hides_files_says_so() {
     assert_eq!(mount.names(""), ["A", "B"]);
     site.sh("applefs unmount full; test -f full/.hidden; applefs mount -o nonempty source full");
 }
+
+#[test]
+fn inside_a_mount_ls_and_info_say_how_to_see_types() {
+    let site = downloads();
+    let _mount = site.mount("");
+    for command in ["ls", "ls F ../B", "info F"] {
+        site.run(&format!("cd mount/A; applefs {command}")).fails(0, &["in a mount", "--all"]);
+        assert_has(&site.sh(&format!("cd mount/A; applefs {command} --all")), "BIN");
+    }
+}
