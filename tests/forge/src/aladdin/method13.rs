@@ -29,6 +29,9 @@ const AFTER_LITERAL: usize = 0;
 const AFTER_COPY: usize = 1;
 const DISTANCE: usize = 2;
 
+/// The length makes it needless, but unar may read on to it.
+const END: usize = 320;
+
 struct Symbol {
     code: usize,
     value: usize,
@@ -91,6 +94,7 @@ fn symbols(data: &[u8], window: usize, after_copy: usize) -> Vec<Symbol> {
             }
         }
     }
+    symbols.push(Symbol { code, value: END, extra: (0, 0) });
     symbols
 }
 
