@@ -49,30 +49,36 @@ impl<O: BitOrder> Huffman<O> {
     }
 
     fn build(lengths: &[u8], inversion: u32) -> Option<Self> {
-        let mut symbols: Vec<u16> = (0..u16::try_from(lengths.len()).ok()?).collect();
-        symbols.retain(|&symbol| lengths[usize::from(symbol)] > 0);
-        symbols.sort_by_key(|&symbol| lengths[usize::from(symbol)]);
-        let mut table = [Shortcut::default(); 1 << TABLE_BITS];
-        let mut counts = [0; MAX_LEN + 1];
-        // The next word, with zeros after it to make it as long as the longest.
-        let mut next = 0_u64;
-        let (mut first_long_word, mut first_long_index) = (0, 0);
-        for &symbol in &symbols {
-            let len = lengths[usize::from(symbol)];
+        u16::try_from(lengths.len()).ok()?;
+        let mut counts = [0_u16; MAX_LEN + 1];
+        for &len in lengths.iter().filter(|&&len| len > 0) {
             *counts.get_mut(usize::from(len))? += 1;
-            let word = u32::try_from(next).ok()? ^ inversion;
-            next += 1 << (MAX_LEN - usize::from(len));
-            let Some(spare_bits) = TABLE_BITS.checked_sub(len.into()) else {
-                continue;
-            };
-            (first_long_word, first_long_index) = (next, first_long_index + 1);
-            for spare in 0..1 << spare_bits {
-                let index = if O::HIGH_FIRST {
-                    word >> (32 - len) << spare_bits | spare
+        }
+        let room_taken = (0..=MAX_LEN).map(|len| u64::from(counts[len]) << (MAX_LEN - len));
+        if room_taken.sum::<u64>() > 1 << MAX_LEN {
+            return None;
+        }
+        let symbols = in_order_of_words(lengths, &counts);
+
+        let mut table = [Shortcut::default(); 1 << TABLE_BITS];
+        // The next word, with zeros after it to make it as long as the longest.
+        let (mut first_long_word, mut first_long_index) = (0_u64, 0);
+        for len in 1..=TABLE_BITS {
+            // With the first bit lowest, all that is in the table so far repeats for one bit more.
+            if !O::HIGH_FIRST {
+                table.copy_within(..1 << (len - 1), 1 << (len - 1));
+            }
+            for &symbol in &symbols[first_long_index..][..counts[len as usize].into()] {
+                let word = (first_long_word as u32 ^ inversion) >> (32 - len);
+                let shortcut = Shortcut { symbol, len: len as u8 };
+                if O::HIGH_FIRST {
+                    let spare_bits = TABLE_BITS - len;
+                    table[(word as usize) << spare_bits..][..1 << spare_bits].fill(shortcut);
                 } else {
-                    word.reverse_bits() & ((1 << len) - 1) | spare << len
-                };
-                table[index as usize] = Shortcut { symbol, len };
+                    table[(word.reverse_bits() >> (32 - len)) as usize] = shortcut;
+                }
+                first_long_word += 1 << (32 - len);
+                first_long_index += 1;
             }
         }
         Some(Self {
@@ -122,6 +128,21 @@ impl<O: BitOrder> Huffman<O> {
         }
         None
     }
+}
+
+/// The symbols that have words, given how many there are of each length.
+fn in_order_of_words(lengths: &[u8], counts: &[u16; MAX_LEN + 1]) -> Vec<u16> {
+    let mut total = 0;
+    let mut places = counts.map(|count| {
+        total += usize::from(count);
+        total - usize::from(count)
+    });
+    let mut symbols = vec![0; total];
+    for (symbol, &len) in lengths.iter().enumerate().filter(|&(_, &len)| len > 0) {
+        symbols[places[usize::from(len)]] = symbol as u16;
+        places[usize::from(len)] += 1;
+    }
+    symbols
 }
 
 pub fn unused_word() -> Problem {
