@@ -117,6 +117,7 @@ impl Visitor for Examiner<'_> {
     type Prepared = Outcome;
 
     const SORTS_SOURCE: bool = true;
+    const BATCH_LEN: usize = 24;
 
     fn prepare(&self, Child { node, path, .. }: &Child, (): &()) -> (Outcome, Option<()>) {
         let outcome = self.examine(node, path);

@@ -61,12 +61,12 @@ impl Progress {
     }
 
     pub fn meter(&self) -> Meter {
-        Meter(self.bar.clone())
+        Meter((!self.bar.is_hidden()).then(|| self.bar.clone()))
     }
 }
 
 /// Reads files on any thread, and shows that as progress.
-pub struct Meter(ProgressBar);
+pub struct Meter(Option<ProgressBar>);
 
 impl Meter {
     /// Passes all the bytes of `file`, which is at `path`, to `write`.
@@ -84,7 +84,7 @@ impl Meter {
                 0 => return Ok(()),
                 len => {
                     write(&buffer[..len])?;
-                    self.0.inc(len as u64);
+                    self.advance(len);
                     offset += len as u64;
                 }
             }
@@ -98,20 +98,26 @@ impl Meter {
         path: &Path,
         mut write: impl FnMut(&[u8]) -> io::Result<()>,
     ) -> Result<(), Failure> {
+        let Some(content) = file.content().filter(|_| file.source_file().is_none()) else {
+            return self.copy(file, path, |bytes| write(bytes).at(path));
+        };
         self.show(path);
         let mut sink = |bytes: &[u8]| {
-            self.0.inc(bytes.len() as u64);
+            self.advance(bytes.len());
             Ok(write(bytes)?)
         };
-        if file.content().map_or(Ok(false), |content| content.pour(&mut sink)).at(path)? {
-            return Ok(());
+        content.pour(&mut sink).at(path)
+    }
+
+    fn advance(&self, len: usize) {
+        if let Some(bar) = &self.0 {
+            bar.inc(len as u64);
         }
-        self.copy(file, path, |bytes| write(bytes).at(path))
     }
 
     fn show(&self, path: &Path) {
-        if !self.0.is_hidden() {
-            self.0.set_message(printable_path(path));
+        if let Some(bar) = &self.0 {
+            bar.set_message(printable_path(path));
         }
     }
 }

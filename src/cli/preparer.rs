@@ -68,6 +68,8 @@ impl<'a> Visitor for Preparer<'a> {
     type Prepared = Prepared<'a>;
 
     const SORTS_SOURCE: bool = false;
+    // Making a file costs far more than a job does, and each that waits is open.
+    const BATCH_LEN: usize = 1;
 
     fn prepare(&self, child: &Child, target: &Target) -> (Prepared<'a>, Option<Target>) {
         let (node, name) = (&child.node, OsStr::from_bytes(&child.name));

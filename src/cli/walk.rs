@@ -4,6 +4,7 @@
 //! time. All that anyone can see, it does as [`Children::for_each`] hands it each [`Visit`].
 
 use std::num::NonZeroUsize;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread;
@@ -13,12 +14,16 @@ use rustix::process::{Resource, getrlimit};
 use super::locate::child_path;
 use crate::base::ahead::{self, Followers, Ticket};
 use crate::base::failure::{At, Failure};
+use crate::base::limits::KIB;
+use crate::content::Content;
 use crate::tree::{Node, Portion, Tree};
 
 /// More would push each other's archives out of the cache.
 const MAX_THREADS: usize = 8;
 /// Work that is done ahead keeps files open.
 const MIN_OPEN_FILES: u64 = 768;
+/// A batch with more to expand than this is shared out.
+const MAX_BATCH_SIZE: u64 = 128 * KIB;
 
 pub trait Visitor: Sync {
     /// What a folder passes on to its children.
@@ -27,6 +32,8 @@ pub trait Visitor: Sync {
 
     /// Whether a folder of SOURCE is gone through by name, and not as it is listed.
     const SORTS_SOURCE: bool;
+    /// How many small members one job may take.
+    const BATCH_LEN: usize;
 
     /// Gives a setting too if the node's children are to be visited.
     fn prepare(
@@ -56,15 +63,16 @@ pub struct Visit<P> {
     pub children: Children<P>,
 }
 
-/// The visits for one portion of a listing.
-type Visits<P> = Result<Vec<Visit<P>>, Failure>;
+/// Waits for what a ticket stands for.
+pub type Turnstile<'a, P> = dyn FnMut(Ticket) -> Children<P> + 'a;
 
-/// Waits for the visits that a ticket stands for.
-pub type Turnstile<'a, P> = dyn FnMut(Ticket) -> Visits<P> + 'a;
+/// What is in a folder, or a stretch of that.
+pub struct Children<P>(Vec<Step<P>>);
 
-pub enum Children<P> {
-    Prepared(Visits<P>),
-    Queued(Vec<Ticket>),
+enum Step<P> {
+    Visit(Box<Visit<P>>),
+    Queued(Ticket),
+    Unlisted(Failure),
 }
 
 impl<P> Children<P> {
@@ -74,15 +82,13 @@ impl<P> Children<P> {
         turnstile: &mut Turnstile<'_, P>,
         mut visit: impl FnMut(Visit<P>, &mut Turnstile<'_, P>) -> Result<(), E>,
     ) -> Result<Result<(), Failure>, E> {
-        let (mut prepared, mut tickets) = match self {
-            Self::Prepared(visits) => (Some(visits), Vec::new().into_iter()),
-            Self::Queued(tickets) => (None, tickets.into_iter()),
-        };
-        let mut listed = Ok(());
-        while let Some(visits) = prepared.take().or_else(|| tickets.next().map(&mut *turnstile)) {
-            match visits {
-                Ok(visits) => visits.into_iter().try_for_each(|each| visit(each, turnstile))?,
-                Err(failure) => listed = listed.and(Err(failure)),
+        let (mut steps, mut listed) = (self.0, Ok(()));
+        steps.reverse();
+        while let Some(step) = steps.pop() {
+            match step {
+                Step::Visit(each) => visit(*each, turnstile)?,
+                Step::Queued(ticket) => steps.extend(turnstile(ticket).0.into_iter().rev()),
+                Step::Unlisted(failure) => listed = listed.and(Err(failure)),
             }
         }
         Ok(listed)
@@ -107,7 +113,14 @@ pub struct Walk<'a, V> {
 enum Job<S> {
     Child(Child, Arc<S>),
     /// Listing tells what each member is, which for some methods is most of expanding it.
-    Portion(Portion, Arc<(Node, PathBuf, S)>),
+    Batch(Arc<Listing<S>>, Range<usize>),
+}
+
+struct Listing<S> {
+    folder: Node,
+    path: PathBuf,
+    portions: Vec<Portion>,
+    setting: Arc<S>,
 }
 
 type Jobs<V> = Followers<Job<<V as Visitor>::Setting>>;
@@ -135,33 +148,51 @@ impl<V: Visitor> Walk<'_, V> {
         ahead::run(self.width, start, |job, jobs| self.work(job, jobs), take)
     }
 
-    fn work(&self, job: Job<V::Setting>, jobs: &mut Jobs<V>) -> Visits<V::Prepared> {
+    fn work(&self, job: Job<V::Setting>, jobs: &mut Jobs<V>) -> Children<V::Prepared> {
         match job {
-            Job::Child(child, setting) => Ok(vec![self.visit(child, &setting, jobs)]),
-            Job::Portion(portion, folder) => {
-                let (node, path, setting) = &*folder;
-                let listed = self.tree.portion(node, &portion).at(path)?;
-                Ok(self.visit_all(Child::all(path, listed), setting, jobs))
-            }
+            Job::Child(child, setting) => Children(vec![self.visit(child, &setting, jobs)]),
+            Job::Batch(listing, places) => self.work_through(&listing, places, jobs),
         }
     }
 
-    fn visit(&self, child: Child, setting: &V::Setting, jobs: &mut Jobs<V>) -> Visit<V::Prepared> {
+    fn work_through(
+        &self,
+        listing: &Arc<Listing<V::Setting>>,
+        mut places: Range<usize>,
+        jobs: &mut Jobs<V>,
+    ) -> Children<V::Prepared> {
+        let Listing { folder, path, portions, setting } = &**listing;
+        let (mut steps, mut size) = (Vec::new(), 0_u64);
+        while size <= MAX_BATCH_SIZE
+            && let Some(place) = places.next()
+        {
+            let listed = self.tree.portion(folder, &portions[place]).at(path);
+            let listed = listed.map_err(|failure| steps.push(Step::Unlisted(failure)));
+            for child in Child::all(path, listed.unwrap_or_default()) {
+                // The rest would have to wait for it.
+                let is_in_the_way = !places.is_empty() && {
+                    size = size.saturating_add(size_of_forks(&child.node));
+                    size > MAX_BATCH_SIZE
+                };
+                steps.push(if is_in_the_way {
+                    Step::Queued(jobs.add(Job::Child(child, setting.clone())))
+                } else {
+                    self.visit(child, setting, jobs)
+                });
+            }
+        }
+        let alone = |place| Step::Queued(jobs.add(Job::Batch(listing.clone(), place..place + 1)));
+        steps.extend(places.map(alone));
+        Children(steps)
+    }
+
+    fn visit(&self, child: Child, setting: &V::Setting, jobs: &mut Jobs<V>) -> Step<V::Prepared> {
         let (prepared, inner) = self.visitor.prepare(&child, setting);
         let children = match inner {
             Some(inner) => self.children_of(&child.node, &child.path, inner, jobs),
-            None => Children::Queued(Vec::new()),
+            None => Children(Vec::new()),
         };
-        Visit { child, prepared, children }
-    }
-
-    fn visit_all(
-        &self,
-        children: Vec<Child>,
-        setting: &V::Setting,
-        jobs: &mut Jobs<V>,
-    ) -> Vec<Visit<V::Prepared>> {
-        children.into_iter().map(|child| self.visit(child, setting, jobs)).collect()
+        Step::Visit(Box::new(Visit { child, prepared, children }))
     }
 
     fn children_of(
@@ -174,13 +205,12 @@ impl<V: Visitor> Walk<'_, V> {
         let list = || {
             // A file's two forks may share a checksum, and then two threads would each expand both.
             if folder.is_forked_file() || folder.is_named_fork() {
-                let forks = Child::all(path, self.tree.children(folder).at(path)?);
-                return Ok(Children::Prepared(Ok(self.visit_all(forks, &setting, jobs))));
+                let forks = Child::all(path, self.tree.children(folder).at(path)?).into_iter();
+                return Ok(Children(forks.map(|fork| self.visit(fork, &setting, jobs)).collect()));
             }
             if let Some(portions) = self.tree.portions(folder).at(path)? {
-                let shared = Arc::new((folder.clone(), path.to_owned(), setting));
-                let add = |portion| jobs.add(Job::Portion(portion, shared.clone()));
-                return Ok(Children::Queued(portions.into_iter().map(add).collect()));
+                let (folder, path, setting) = (folder.clone(), path.to_owned(), Arc::new(setting));
+                return Ok(Self::queue_batches(Listing { folder, path, portions, setting }, jobs));
             }
             let mut children = Child::all(path, self.tree.children(folder).at(path)?);
             if V::SORTS_SOURCE && folder.source_folder().is_some() {
@@ -188,7 +218,7 @@ impl<V: Visitor> Walk<'_, V> {
             }
             Ok(Self::queue(children, setting, jobs))
         };
-        list().unwrap_or_else(|failure| Children::Prepared(Err(failure)))
+        list().unwrap_or_else(|failure| Children(vec![Step::Unlisted(failure)]))
     }
 
     fn queue(
@@ -197,7 +227,29 @@ impl<V: Visitor> Walk<'_, V> {
         jobs: &mut Jobs<V>,
     ) -> Children<V::Prepared> {
         let shared = Arc::new(setting);
-        let add = |child| jobs.add(Job::Child(child, shared.clone()));
-        Children::Queued(children.into_iter().map(add).collect())
+        let add = |child| Step::Queued(jobs.add(Job::Child(child, shared.clone())));
+        Children(children.into_iter().map(add).collect())
     }
+
+    fn queue_batches(listing: Listing<V::Setting>, jobs: &mut Jobs<V>) -> Children<V::Prepared> {
+        let (len, shared) = (listing.portions.len(), Arc::new(listing));
+        let batches =
+            (0..len).step_by(V::BATCH_LEN).map(|start| start..len.min(start + V::BATCH_LEN));
+        Children(
+            batches
+                .map(|places| Step::Queued(jobs.add(Job::Batch(shared.clone(), places))))
+                .collect(),
+        )
+    }
+}
+
+/// As far as that is known without expanding them. An archive counts as large, since it is verified
+/// as a whole.
+fn size_of_forks(node: &Node) -> u64 {
+    if node.format().is_some() {
+        return u64::MAX;
+    }
+    let forks = node.forks_of_file().unwrap_or_default().into_iter().flatten();
+    let len = |fork: Content| if fork.is_unmeasured() { u64::MAX } else { fork.len().unwrap_or(0) };
+    forks.map(len).fold(0, u64::saturating_add)
 }

@@ -29,6 +29,15 @@ pub fn assert_expands_to(codec: &Codec, coded: &[u8], data: &[u8]) {
         outcome.unwrap();
         assert!(bytes == data, "{} bytes differ, in steps of {step}", data.len());
     }
+    let (codec, len, source) = (codec.clone(), Some(data.len() as u64), coded.to_vec());
+    let mut expander = Expander::new(&Fork { codec, len, ..Fork::stored(0, coded.len() as u64) });
+    for count in [4000, 10, data.len()] {
+        let (head, outcome) = expander.next(&source, count);
+        outcome.unwrap();
+        assert!(head == data[..count.min(data.len())], "{count} bytes differ, once rewound");
+        assert_eq!(expander.is_finished(), head.len() == data.len());
+        expander = expander.rewound(&head);
+    }
 }
 
 /// A stream that is cut short must fail, and give only true bytes before that. A changed one

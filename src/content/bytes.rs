@@ -11,6 +11,8 @@ use crate::base::error::{Problem, Result, problem};
 use crate::base::fingerprint::Fingerprint;
 use crate::source::SourceFile;
 
+const POURED_LEN: u64 = 256 << 10;
+
 /// How bytes are fetched from SOURCE.
 #[derive(Clone, Copy)]
 pub enum Via {
@@ -91,9 +93,8 @@ pub trait Bytes: Send + Sync {
         Ok(head)
     }
 
-    /// Passes all the bytes to `sink` as they are expanded, and keeps none, if that is quicker than
-    /// reading them. It tells whether it did. They count only if it does not fail.
-    fn pour(&self, _sink: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<bool> {
+    /// Does [`Content::pour`] straight from a decoder where that is quicker, and tells whether it did.
+    fn pour_expanded(&self, _sink: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<bool> {
         Ok(false)
     }
 }
@@ -161,6 +162,24 @@ impl Content {
             outcome?;
         }
         Ok(len)
+    }
+
+    /// Passes all the bytes to `sink`, for one who wants them once. Unlike those that are read, they
+    /// are verified only when this has succeeded.
+    pub fn pour(&self, sink: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let mut pour = || {
+            let len = if self.pour_expanded(sink)? { 0 } else { self.len()? };
+            let mut buffer = vec![0; len.min(POURED_LEN) as usize];
+            (0..len).step_by(POURED_LEN as usize).try_for_each(|offset| {
+                let bytes = &mut buffer[..(len - offset).min(POURED_LEN) as usize];
+                // To drop a map, all of the command's threads would be interrupted.
+                self.fill(offset, bytes, Via::Pread)?;
+                sink(bytes)
+            })
+        };
+        let outcome = pour();
+        self.check_unchanged()?;
+        outcome
     }
 
     /// All of a small content.

@@ -145,7 +145,7 @@ impl Bytes for Part {
         Ok(head)
     }
 
-    fn pour(&self, sink: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<bool> {
+    fn pour_expanded(&self, sink: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<bool> {
         let is_untried = self.fork.damage.is_none() && self.known_verdict().is_none();
         if !is_untried || !self.fork.is_verifiable() || self.store.salvage {
             return Ok(false);
@@ -153,10 +153,8 @@ impl Bytes for Part {
         let verdict = self.run_through(|_, chunk, is_sound| match is_sound {
             true => sink(&chunk),
             false => Ok(()),
-        });
-        let admitted = verdict.and_then(|verdict| self.admit(verdict.len));
-        self.parent.check_unchanged()?;
-        admitted.map(|()| true)
+        })?;
+        self.admit(verdict.len).map(|()| true)
     }
 }
 

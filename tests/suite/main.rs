@@ -17,6 +17,7 @@ mod binhex;
 mod commands;
 mod compact_pro;
 mod conventions;
+mod cores;
 mod corpus;
 mod damage;
 mod disk_containers;
