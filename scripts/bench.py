@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 from bench_disks import copying, images, ordinary
+from bench_extracting import extracting
 from bench_harness import (
     APPLEFS,
     CAT,
@@ -135,7 +136,7 @@ PARTS = {
     part.__name__: part
     for part in (
         browsing, attributes, expanding, passing_through, contention, following, remote, busy,
-        images, copying, ordinary, scale,
+        images, copying, ordinary, extracting, scale,
     )
 }
 
