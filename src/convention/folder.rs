@@ -3,8 +3,10 @@
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::appledouble::header_names::{APPLE_DOUBLE, MACOSX};
+use super::bare_files::BareFiles;
 use crate::base::cache::Cache;
 use crate::base::error::Result;
 use crate::base::fingerprint::Fingerprint;
@@ -30,6 +32,9 @@ pub struct Conventions {
     pub(super) folders: Vec<&'static [u8]>,
     /// Less `user.`.
     pub(super) xattrs: Vec<&'static str>,
+    pub(super) bare_files: BareFiles,
+    /// Whether any file system in SOURCE has refused to list xattrs.
+    pub(super) has_been_refused: AtomicBool,
 }
 
 pub struct Folder {

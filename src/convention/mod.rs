@@ -4,6 +4,7 @@
 //! [`table`], and read if it has a [`reader::Reader`] with a row in [`readers`].
 
 pub mod appledouble;
+mod bare_files;
 mod basilisk;
 mod files;
 mod folder;

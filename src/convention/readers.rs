@@ -33,6 +33,8 @@ pub fn chosen_by(words: &[String]) -> Conventions {
         names: on().map(|reader| reader.name).collect(),
         folders: on().flat_map(|reader| reader.folders).copied().collect(),
         xattrs: on().flat_map(|reader| reader.xattrs.concat()).collect(),
+        bare_files: Default::default(),
+        has_been_refused: false.into(),
     }
 }
 

@@ -4,9 +4,10 @@
 
 use std::io::ErrorKind;
 use std::sync::Arc;
-use std::time::UNIX_EPOCH;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, UNIX_EPOCH};
 
-use super::folder::Folder;
+use super::folder::{Conventions, Folder};
 use crate::apple::xattr::{NAMESPACE, Xattrs};
 use crate::apple::{Blob, Extra};
 use crate::base::cache::{Cached, Key};
@@ -17,6 +18,8 @@ use crate::source::{SourceDir, XattrList};
 
 /// What a table and an allocator spend on one name and its value.
 const XATTR_OVERHEAD: usize = 128;
+/// A file can change twice within this, and keep its ctime. Only the cache hears of that.
+const COARSEST_TICK: Duration = Duration::from_secs(2);
 
 struct Stored(Option<Arc<Xattrs>>);
 
@@ -70,21 +73,31 @@ fn in_source(folder: &Folder, entry: &Entry) -> Result<Option<Arc<Xattrs>>> {
         return Ok(None);
     };
     let (cache, key) = (folder.cache(), key(entry, dir));
+    let Conventions { bare_files, has_been_refused, .. } = &folder.scope.conventions;
+    if bare_files.contains(key.item) {
+        return Ok(None);
+    }
     if let Some(known) = cache.get::<Stored>(key) {
         return Ok(known.0.clone());
     }
-    let file_system = folder.catalogue.key().with("xattrs").with_number(entry.stat.origin.device);
-    if cache.get::<Unsupported>(file_system).is_some() {
+    let file_system =
+        || folder.catalogue.key().with("xattrs").with_number(entry.stat.origin.device);
+    if has_been_refused.load(Relaxed) && cache.get::<Unsupported>(file_system()).is_some() {
         return Ok(None);
     }
     let list = match read(folder, entry, dir) {
         Err(Error::Io(error)) if error.raw_os_error() == Some(libc::ENOTSUP) => {
-            cache.refresh(file_system, Arc::new(Unsupported));
+            has_been_refused.store(true, Relaxed);
+            cache.refresh(file_system(), Arc::new(Unsupported));
             return Ok(None);
         }
         Err(Error::Io(error)) if error.kind() == ErrorKind::PermissionDenied => Vec::new(),
         outcome => outcome?,
     };
+    let is_settled = || entry.stat.changed.elapsed().is_ok_and(|age| age > COARSEST_TICK);
+    if list.is_empty() && is_settled() && bare_files.insert(key.item) {
+        return Ok(None);
+    }
     let mut xattrs = None::<Xattrs>;
     for (name, value) in list {
         xattrs.get_or_insert_default().add(name, Blob::Bytes(value));

@@ -190,9 +190,7 @@ impl SourceDir {
 
     /// Those of what is called `name` in this folder, which is not opened for it.
     pub fn xattrs_of(&self, name: &[u8], wanted: Wanted<'_>) -> Result<XattrList> {
-        let handle = self.handle()?;
-        let path = descriptor_path(handle.file()).join(OsStr::from_bytes(name));
-        xattrs::at(&path, wanted).map_err(gone_is_changed)
+        xattrs::at(self.handle()?.file(), name, wanted).map_err(gone_is_changed)
     }
 
     /// What has that name, and how long the answer holds in a folder of `name_count` names.

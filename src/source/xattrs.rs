@@ -1,10 +1,15 @@
 //! The xattrs of a file or folder in SOURCE.
 
+use std::ffi::OsStr;
 use std::fs::File;
-use std::path::Path;
+use std::io;
+use std::os::fd::AsRawFd;
+use std::os::unix::ffi::OsStrExt;
 
 use rustix::io::Errno;
+use rustix::path::Arg;
 
+use super::root::descriptor_path;
 use crate::base::limits::XATTR_SIZE_MAX;
 
 /// Room for all the names of most files, and for most values.
@@ -25,10 +30,34 @@ pub(super) fn of_open(file: &File, wanted: Wanted<'_>) -> Result<XattrList, Errn
     with_values(&names, wanted, |name, room| rustix::fs::fgetxattr(file, name, room))
 }
 
-/// A symbolic link at the end of `path` is not followed.
-pub(super) fn at(path: &Path, wanted: Wanted<'_>) -> Result<XattrList, Errno> {
-    let names = filled(|room| rustix::fs::llistxattr(path, room))?;
-    with_values(&names, wanted, |name, room| rustix::fs::lgetxattr(path, name, room))
+/// Those of `name` in `folder`. A symbolic link is not followed.
+pub(super) fn at(folder: &File, name: &[u8], wanted: Wanted<'_>) -> Result<XattrList, Errno> {
+    let path = || descriptor_path(folder).join(OsStr::from_bytes(name));
+    let names = filled(|room| match list_at(folder, name, room) {
+        // The second is what a seccomp filter says of a call that it does not know.
+        Err(Errno::NOSYS | Errno::PERM) => rustix::fs::llistxattr(path(), room),
+        outcome => outcome,
+    })?;
+    with_values(&names, wanted, |name, room| rustix::fs::lgetxattr(path(), name, room))
+}
+
+/// Linux 6.13's `listxattrat`, which spares the slow way through `/proc`.
+fn list_at(folder: &File, name: &[u8], room: &mut [u8]) -> Result<usize, Errno> {
+    const LISTXATTRAT: libc::c_long = 465;
+    if !cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) {
+        return Err(Errno::NOSYS);
+    }
+    name.into_with_c_str(|name| {
+        let [folder, flags] =
+            [folder.as_raw_fd(), libc::AT_SYMLINK_NOFOLLOW].map(libc::c_long::from);
+        // SAFETY: the call has this number on both architectures. It reads `name` up to its NUL,
+        // and writes only to `room`, which is borrowed mutably and whose length it is given.
+        let len = unsafe {
+            libc::syscall(LISTXATTRAT, folder, name.as_ptr(), flags, room.as_mut_ptr(), room.len())
+        };
+        let errno = || Errno::from_io_error(&io::Error::last_os_error()).unwrap_or(Errno::IO);
+        usize::try_from(len).map_err(|_| errno())
+    })
 }
 
 fn with_values(
