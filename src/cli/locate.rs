@@ -91,7 +91,11 @@ fn follow(path: &Path, view: View, goes_inside: bool) -> Result<Located, Failure
     let wants_fork = plain
         .strip_prefix(on_disk)
         .is_ok_and(|rest| real.is_dir() && rest.as_os_str().as_bytes().starts_with(NAMED_FORK));
-    let top = top_folder(real.parent().filter(|_| wants_fork).unwrap_or(&real));
+    // Only from outside is a folder of forks seen to be a file.
+    let may_be_file = view.conventions().join_fork_folders()
+        && real.join(OsStr::from_bytes(NAMED_FORK)).is_dir()
+        && real.file_name().is_some_and(|name| real.join(name).is_file());
+    let top = top_folder(real.parent().filter(|_| wants_fork || may_be_file).unwrap_or(&real));
     let tree = Tree::new(
         Source::open(top, Following::Not, false).at(path)?,
         None,

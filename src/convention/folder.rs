@@ -10,6 +10,7 @@ use super::bare_files::BareFiles;
 use crate::base::cache::Cache;
 use crate::base::error::Result;
 use crate::base::fingerprint::Fingerprint;
+use crate::catalogue::member_names::NAMED_FORK;
 use crate::catalogue::{Catalogue, Opener, Recorded, SourceFolder};
 use crate::format;
 use crate::source::{Access, Freshness, Watch};
@@ -35,6 +36,13 @@ pub struct Conventions {
     pub(super) bare_files: BareFiles,
     /// Whether any file system in SOURCE has refused to list xattrs.
     pub(super) has_been_refused: AtomicBool,
+}
+
+impl Conventions {
+    /// Whether a folder of SOURCE can turn out to be the two forks of one file.
+    pub fn join_fork_folders(&self) -> bool {
+        self.folders.contains(&NAMED_FORK)
+    }
 }
 
 pub struct Folder {

@@ -76,7 +76,7 @@ impl View {
         Formats::chosen_by(&self.format_words())
     }
 
-    pub(super) fn conventions(&self) -> Conventions {
+    pub fn conventions(&self) -> Conventions {
         readers::chosen_by(&self.format_words())
     }
 

@@ -17,6 +17,8 @@ pub const OWNER_XATTR: &str = "applefs.fork_of";
 /// On a folder that was an archive or a wrapper.
 pub const FORMAT_XATTR: &str = "applefs.format";
 const NAME_XATTR: &str = "apple.name";
+/// More names than this in a folder count as several files, even if most are hidden.
+const MAX_EXAMINED: usize = 16;
 const FORK: &[u8] = b"rsrc";
 const PROBLEMS: &[u8] = b"applefs-problems.txt";
 
@@ -59,7 +61,7 @@ impl Search<'_> {
         self.rests_on(freshness);
         let Some(file) = file.filter(|file| file.resource.is_none()) else { return Ok(None) };
         let Some(fork) = file.data() else { return Ok(None) };
-        if fork.len()? == 0 || self.first_shown(&inside, FORK, 1)?.is_none_or(|it| !it.is_empty()) {
+        if fork.len()? == 0 || self.others_shown(&inside, FORK)?.is_none_or(|it| !it.is_empty()) {
             return Ok(None);
         }
 
@@ -87,7 +89,7 @@ impl Search<'_> {
 
     /// The only file, or else the one that the folder's xattrs or its name are those of.
     fn unnamed_owner(&mut self, stored: &Entry) -> Result<Option<(Entry, Company)>> {
-        let others = self.first_shown(self.home, &stored.name, 3)?.unwrap_or_default();
+        let others = self.others_shown(self.home, &stored.name)?.unwrap_or_default();
         let company = if others.len() == 1 { Company::None } else { Company::Some };
         let mut files = others.iter().filter(|other| other.name != PROBLEMS);
         let only = files.next().filter(|file| files.next().is_none() && file.data().is_some());
@@ -123,17 +125,15 @@ impl Search<'_> {
         Ok(paired.into_owner().filter(|owner| owner.resource.is_none() && !is_helper))
     }
 
-    /// Up to `count` of the entries that `folder` shows, but for `known` ones, if it can be listed.
-    fn first_shown(
-        &mut self,
-        folder: &Arc<Folder>,
-        known: &[u8],
-        count: usize,
-    ) -> Result<Option<Vec<Entry>>> {
+    /// The entries that `folder` shows besides the `known` one, if it has few and all can be told.
+    fn others_shown(&mut self, folder: &Arc<Folder>, known: &[u8]) -> Result<Option<Vec<Entry>>> {
         let Ok((names, freshness)) = folder.catalogue.names(Cookie::START) else {
             return Ok(None);
         };
         self.rests_on(freshness);
+        if names.len() > MAX_EXAMINED {
+            return Ok(None);
+        }
         let mut shown = Vec::new();
         for name in names.iter().filter(|&name| name != known) {
             let paired = self.beneath.glance(folder, name)?;
@@ -145,9 +145,6 @@ impl Search<'_> {
                     self.rests_on(folder.untraced());
                     return Ok(None);
                 }
-            }
-            if shown.len() == count {
-                break;
             }
         }
         Ok(Some(shown))

@@ -1,5 +1,8 @@
 //! A sidecar or an xattr that comes, changes or goes while SOURCE is mounted.
 
+use std::thread;
+use std::time::Duration;
+
 use forge::applesingle::double;
 
 use super::{FLAT, set_xattr, texts};
@@ -76,6 +79,8 @@ fn a_folder_of_forks_is_followed() {
 fn xattrs_and_synologys_headers_are_followed() {
     let site = Site::new();
     site.put("A", "data");
+    // An older file that has no xattrs is remembered in another way.
+    thread::sleep(Duration::from_millis(2100));
     let mount = site.mount("--all --layout naps");
     let becomes = |name: &str| eventually([name], || mount.names(""));
     becomes("A");

@@ -119,3 +119,16 @@ fn xattrs_that_another_program_has_set_count_too() {
     let wanted = ["A#062000=data", "A#062000r=fork", "B#fc0000=data", "C=data"];
     assert_eq!(texts(&site.mount("--all --layout naps")), wanted);
 }
+
+#[test]
+fn a_command_takes_a_folder_of_forks_for_its_file() {
+    let site = copy_by("applefs extract originals source");
+    for path in ["APP", "APP/APP"] {
+        assert_eq!(site.sh(&format!("applefs cat -a source/A.SHK/{path}")), "code");
+        let info = site.run(&format!("applefs info -a --json source/A.SHK/{path}")).ok().json();
+        assert_eq!((&info["type_name"], &info["resource_size"]), (&"S16".into(), &5.into()));
+    }
+    site.sh("applefs extract -a --layout naps source/A.SHK/APP out");
+    assert_eq!(texts(&site.top.sub("out")), ["APP#b3db07=code", "APP#b3db07r=menus"]);
+    assert_eq!(site.sh("applefs cat -a source/A.SHK/APP/..namedfork/rsrc"), "menus");
+}
