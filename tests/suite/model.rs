@@ -139,7 +139,7 @@ proptest! {
             let (listed, unlisted) = (fresh.snapshot(), site.mount(flags));
             let is_link = |path: &Path| matches!(listed.get(path), Some(seen) if matches!(seen.body, Body::Link(_)));
             let paths = listed.keys().map(PathBuf::as_path).chain(SIDECARS.files.iter().map(Path::new));
-            for path in paths.filter(|path| !path.ancestors().any(|above| is_link(above))) {
+            for path in paths.filter(|path| !path.ancestors().any(is_link)) {
                 let wanted = (path, listed.contains_key(path));
                 assert_eq!((path, unlisted.has(path)), wanted, "with {flags}");
                 eventually(wanted, || (path, mount.has(path)));
