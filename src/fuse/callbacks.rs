@@ -19,12 +19,12 @@ use fuser::{
 
 use super::core::{Core, Described};
 use super::inode::Ino;
+use super::listeners::THREADS;
 use super::requester::Requester;
 use crate::base::error::{Error, Result};
 use crate::base::limits::NAME_MAX;
 use crate::source::FileKind;
 
-pub const THREADS: usize = 8;
 /// With this many reads under way, the kernel reads no further ahead.
 const READS_AHEAD: u16 = THREADS as u16 - 2;
 /// With this many, it holds back every read. Those that a stalled file system holds count too.
@@ -52,14 +52,17 @@ impl Callbacks {
     fn serve(&self, request: &Request, work: impl FnOnce(&Core, Requester) + Send + 'static) {
         let asker = Requester::from(request);
         self.core.resolver.reminders.note_use();
-        if self.busy_threads.fetch_add(1, Ordering::Relaxed) + 1 < THREADS {
-            work(&self.core, asker);
-        } else {
-            let core = self.core.clone();
-            // A reply that is dropped unsent is EIO.
-            let _ = thread::Builder::new().spawn(move || work(&core, asker));
-        }
-        self.busy_threads.fetch_sub(1, Ordering::Relaxed);
+        let answer = || {
+            if self.busy_threads.fetch_add(1, Ordering::Relaxed) + 1 < THREADS {
+                work(&self.core, asker);
+            } else {
+                let core = self.core.clone();
+                // A reply that is dropped unsent is EIO.
+                let _ = thread::Builder::new().spawn(move || work(&core, asker));
+            }
+            self.busy_threads.fetch_sub(1, Ordering::Relaxed);
+        };
+        self.core.listeners.attend(answer, || self.core.scout.leaves_a_core());
     }
 
     /// ENOSYS makes the kernel stop asking, and keep its caches from one open to the next.

@@ -1,6 +1,7 @@
 //! Answers the kernel's questions about inodes from the tree, which knows only nodes.
 
 use std::ops::ControlFlow;
+use std::os::fd::OwnedFd;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -13,12 +14,14 @@ use super::buffers::Buffers;
 use super::inode::{Ino, Marks};
 use super::invalidate::Invalidator;
 use super::kernel::Kernel;
+use super::listeners::Listeners;
 use super::ownership::Ownership;
 use super::pins::{Need, Pin};
 use super::prefetch::Prefetcher;
 use super::recent::Resolved;
 use super::requester::Requester;
 use super::resolver::Resolver;
+use super::scout::Scout;
 use crate::apple::xattr::NAMESPACE;
 use crate::base::cache::Figures;
 use crate::base::error::{Error, Result};
@@ -53,6 +56,8 @@ pub struct Core {
     pub(super) resolver: Resolver,
     pub(super) kernel: Kernel,
     pub(super) buffers: Buffers,
+    pub(super) listeners: Listeners,
+    pub(super) scout: Scout,
     prefetcher: Prefetcher,
     /// Withdrawing waits for lookups, so only one thread does it at a time.
     withdrawing: Mutex<()>,
@@ -66,6 +71,8 @@ impl Core {
             resolver: Resolver::new(tree)?,
             kernel: Kernel::default(),
             buffers: Buffers::default(),
+            listeners: Listeners::new(),
+            scout: Scout::new(),
             prefetcher: Prefetcher::default(),
             withdrawing: Mutex::new(()),
             ownership,
@@ -77,8 +84,14 @@ impl Core {
         &self.resolver.tree
     }
 
-    pub fn connect(&self, notifier: Notifier) {
+    pub fn connect(&self, notifier: Notifier, channel: OwnedFd) {
         self.kernel.connect(notifier);
+        self.listeners.connect(channel);
+    }
+
+    /// Reads ahead of walks, for as long as the process runs.
+    pub fn scout(&self) -> ! {
+        self.scout.run(&self.resolver)
     }
 
     pub fn disconnect(&self, patience: Duration) {
@@ -150,6 +163,7 @@ impl Core {
         let mut has_added = false;
         let outcome = self.with_permitted(asker, ino, |folder| {
             if offset < DOTS {
+                self.scout.note_entry(&self.resolver, ino, &folder.node);
                 let parent =
                     self.resolver.inodes.lock().get(ino).map_or(Ino::ROOT, |inode| inode.parent);
                 for (name, own) in

@@ -195,6 +195,15 @@ impl Inodes {
         beyond(|row| row.later).chain(beyond(|row| row.earlier)).map(|place| self.unpack(place))
     }
 
+    /// The folders among the next `count` children of its parent.
+    pub fn folders_after(&self, ino: Ino, count: usize) -> impl Iterator<Item = Ino> {
+        let later = self.chain(self.place_of(ino), |row| row.later).skip(1).take(count);
+        later
+            .map(|place| self.row(place))
+            .filter(|row| row.traits.kind == Kind::Folder)
+            .map(|row| row.ino)
+    }
+
     /// Every version of `name` in `parent`.
     pub fn named(&self, parent: Ino, name: &[u8]) -> impl Iterator<Item = Inode> {
         self.places_named(parent, name).map(|place| self.unpack(place))

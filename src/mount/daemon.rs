@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::io::{self, Write};
+use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -165,7 +166,7 @@ impl Daemon {
         let device = Status::cached(rustix::fs::CWD, path.as_os_str()).at(path)?.id.device;
         core.tree().source().set_own_device(device);
         read_ahead::widen(device, core.tree().store().cache.limit() as u64);
-        core.connect(session.notifier());
+        core.connect(session.notifier(), session.as_fd().try_clone_to_owned().at(path)?);
         log::info!("{} is mounted at {}", printable_path(source), printable_path(path));
         Ok(Self { core, session, signals, device, point })
     }
@@ -173,8 +174,9 @@ impl Daemon {
     /// Serves until the mount is taken away, or a signal asks for that.
     fn serve(self) -> Result<(), Failure> {
         let Self { core, session, mut signals, device, point } = self;
-        let keeper = core.clone();
+        let (keeper, scout) = (core.clone(), core.clone());
         thread::spawn(move || fuse::keep(&keeper));
+        thread::spawn(move || scout.scout());
         let waker = signals.handle();
         let requests = thread::spawn(move || {
             let outcome = session.run();

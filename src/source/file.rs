@@ -76,6 +76,10 @@ impl SourceFile {
         self.source.path().join(&self.path)
     }
 
+    pub fn is_local(&self) -> bool {
+        self.file_system.is_local
+    }
+
     /// Whether an idle mount may keep it open: that keeps no other file system busy, and its
     /// deletion would be reported.
     pub fn may_stay_open(&self) -> bool {

@@ -243,6 +243,14 @@ impl Node {
         self.content().filter(|_| is_passed_on)?.as_file()
     }
 
+    /// The file of SOURCE that this folder was opened from.
+    pub fn archive_file(&self) -> Option<&SourceFile> {
+        match &self.role {
+            Role::Archive(archive) => archive.content.as_file(),
+            _ => None,
+        }
+    }
+
     /// The name of what it shows all or part of, before any layout changed that.
     pub fn entry_name(&self) -> &[u8] {
         &self.entry.name

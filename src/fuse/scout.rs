@@ -1,0 +1,113 @@
+//! Reads the archives that a walk is about to enter, on a core that would otherwise stand idle.
+//!
+//! It only fills the cache. Whatever goes wrong here comes up again when it counts.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
+
+use parking_lot::{Condvar, Mutex};
+
+use super::inode::Ino;
+use super::resolver::Resolver;
+use crate::base::error::Result;
+use crate::base::limits::MIB;
+use crate::catalogue::Cookie;
+use crate::tree::Node;
+
+/// How many folders are added to the route at a time, once fewer than that are left on it.
+const STRETCH: usize = 16;
+/// How many entries are passed over in search of those.
+const MAX_SEARCHED: usize = 256;
+/// A larger archive is too much work to do on a guess.
+const MAX_ARCHIVE_LEN: u64 = 4 * MIB;
+
+#[derive(Default)]
+struct Route {
+    /// The folders that a walk in the order of the listing would enter next.
+    ahead: VecDeque<Ino>,
+    /// How many of the last of them have yet to be read.
+    unread: usize,
+}
+
+pub struct Scout {
+    route: Mutex<Route>,
+    has_work: Condvar,
+    is_at_work: AtomicBool,
+    cores: usize,
+}
+
+impl Scout {
+    pub fn new() -> Self {
+        Self {
+            route: Mutex::default(),
+            has_work: Condvar::new(),
+            is_at_work: false.into(),
+            cores: thread::available_parallelism().map_or(1, usize::from),
+        }
+    }
+
+    /// Whether a core is left once the reader and this have theirs.
+    pub fn leaves_a_core(&self) -> bool {
+        self.cores > 1 + usize::from(self.is_at_work.load(Relaxed))
+    }
+
+    /// Called as the listing of `folder` begins. Two neighbours in a row make a walk.
+    pub fn note_entry(&self, resolver: &Resolver, ino: Ino, folder: &Node) {
+        if self.cores == 1 || !is_worth_reading(folder) {
+            return;
+        }
+        let mut route = self.route.lock();
+        let place = route.ahead.iter().position(|&expected| expected == ino);
+        let Some(place) = place else {
+            let ahead = resolver.inodes.lock().folders_after(ino, MAX_SEARCHED).take(2).collect();
+            *route = Route { ahead, unread: 0 };
+            return;
+        };
+        route.ahead.drain(..=place);
+        // The walk would only wait for one that was begun just before it got there.
+        route.unread = route.unread.min(route.ahead.len().saturating_sub(1));
+        if route.ahead.len() < STRETCH {
+            let (last, known) = (route.ahead.back().copied().unwrap_or(ino), route.ahead.len());
+            let inodes = resolver.inodes.lock();
+            route.ahead.extend(inodes.folders_after(last, MAX_SEARCHED).take(STRETCH));
+            route.unread += route.ahead.len() - known;
+            self.has_work.notify_one();
+        }
+    }
+
+    /// Runs for as long as the process does.
+    pub fn run(&self, resolver: &Resolver) -> ! {
+        loop {
+            let ino = self.next();
+            let _ = catch_unwind(AssertUnwindSafe(|| read(resolver, ino)));
+        }
+    }
+
+    fn next(&self) -> Ino {
+        let mut route = self.route.lock();
+        while route.unread == 0 {
+            self.is_at_work.store(false, Relaxed);
+            self.has_work.wait(&mut route);
+        }
+        self.is_at_work.store(true, Relaxed);
+        route.unread -= 1;
+        route.ahead[route.ahead.len() - 1 - route.unread]
+    }
+}
+
+/// A remote archive has been read along with its folder, and could stall.
+fn is_worth_reading(folder: &Node) -> bool {
+    folder.archive_file().is_some_and(|file| file.is_local() && file.len() <= MAX_ARCHIVE_LEN)
+}
+
+fn read(resolver: &Resolver, ino: Ino) -> Result<()> {
+    resolver.with(ino, |folder| {
+        if is_worth_reading(&folder.node) {
+            resolver.tree.list(&folder.node, Cookie::START, |_| ControlFlow::Continue(()))?;
+        }
+        Ok(())
+    })
+}
