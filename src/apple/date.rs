@@ -11,7 +11,13 @@ use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::{Offset, TimeZone};
 
-static LOCAL_ZONE: LazyLock<TimeZone> = LazyLock::new(TimeZone::system);
+static LOCAL_ZONE: LazyLock<TimeZone> = LazyLock::new(|| {
+    // To find the zone's name, which nothing here needs, jiff would walk the whole database.
+    let own = std::env::var_os("TZ").is_none().then(|| std::fs::read("/etc/localtime").ok());
+    own.flatten()
+        .and_then(|own| TimeZone::tzif("Local", &own).ok())
+        .unwrap_or_else(TimeZone::system)
+});
 
 const UNIX_TIME_OF_1904: i64 = -2_082_844_800;
 const UNIX_TIME_OF_2000: i64 = 946_684_800;

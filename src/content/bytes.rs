@@ -182,6 +182,24 @@ impl Content {
         outcome
     }
 
+    /// All of each of several small contents, with one look at the file that they come from.
+    pub fn read_together(contents: &[&Self]) -> Vec<Result<Vec<u8>>> {
+        let read = |content: &&Self| {
+            let mut bytes = vec![0; content.len()? as usize];
+            content.fill(0, &mut bytes, Via::Map).map(|()| bytes)
+        };
+        let (all, mut unchanged): (Vec<_>, _) = (contents.iter().map(read).collect(), None);
+        let check = |(bytes, content): (Result<Vec<u8>>, &&Self)| {
+            let origin = content.origin().map(SourceFile::key);
+            if origin != unchanged {
+                content.check_unchanged()?;
+                unchanged = origin;
+            }
+            bytes
+        };
+        all.into_iter().zip(contents).map(check).collect()
+    }
+
     /// All of a small content.
     pub fn read_all(&self) -> Result<Vec<u8>> {
         let bytes = (&self.reader()? as &dyn ReadAt).read_up_to(0, u64::MAX);

@@ -21,9 +21,12 @@ pub struct Candidate<'a> {
 
 impl Candidate<'_> {
     pub(super) fn has_extension(&self, extension: &str) -> bool {
-        [self.name, without_download_suffix(self.name)]
-            .iter()
-            .any(|name| strip_suffix_any_case(name, extension).is_some())
+        let ends_so = |name| strip_suffix_any_case(name, extension).is_some();
+        let may_have_more =
+            || self.name.last().is_some_and(u8::is_ascii_digit) || self.name.contains(&b'?');
+        self.name.contains(&b'.')
+            && (ends_so(self.name)
+                || may_have_more() && ends_so(without_download_suffix(self.name)))
     }
 
     pub(super) fn apple_encoding(&self) -> Encoding {

@@ -173,7 +173,7 @@ impl Core {
                     add(name, offset, &self.describe(own, &folder.node, folder.moment));
                 }
             }
-            let freshness = self.tree().list(&folder.node, Cookie(offset - DOTS), |listed| {
+            let freshness = self.resolver.list((ino, folder), Cookie(offset - DOTS), |listed| {
                 let child = self.resolver.remember((ino, &folder.node), listed.name, &listed.node);
                 if add(
                     listed.name,

@@ -12,6 +12,7 @@ mod keeper;
 mod kernel;
 mod lanes;
 mod listeners;
+mod listing;
 mod outdated;
 mod ownership;
 mod pins;

@@ -7,8 +7,9 @@ use super::inode::{Ino, Kind, MAX_PUSHED_LEN};
 use super::kernel::Kernel;
 use super::resolver::Resolver;
 use crate::base::error::Result;
+use crate::content::Content;
 
-const MAX_BATCH_LEN: usize = 512 << 10;
+const MAX_BATCH_LEN: u64 = 512 << 10;
 const MAX_SIBLINGS: usize = 64;
 
 /// A push waits for any read of the same page, so only one thread pushes at a time.
@@ -39,22 +40,28 @@ fn push_siblings(resolver: &Resolver, kernel: &Kernel, ino: Ino) -> Result<()> {
     };
 
     let folder = resolver.with(first.parent, |folder| Ok(folder.clone()))?;
-    let (mut buffer, mut pushed) = (Vec::new(), 0);
+    let (mut batch, mut batch_len) = (Vec::new(), 0);
     for inode in unread {
-        let Some(child) =
-            resolver.child(&folder, &inode)?.filter(|child| child.unchecked.is_empty())
-        else {
-            continue;
-        };
-        buffer.resize(child.node.stat().size.min(MAX_PUSHED_LEN) as usize, 0);
-        let outcome = child.node.read(0, &mut buffer);
-        let was_unread = resolver.inodes.lock().mark_read(inode.ino);
+        let child = resolver.child(&folder, &inode)?;
+        let Some(child) = child.filter(|child| child.unchecked.is_empty()) else { continue };
+        let len = child.node.stat().size;
+        if let Some(content) = child.node.content().filter(|_| len <= MAX_PUSHED_LEN) {
+            batch.push((inode.ino, content.clone()));
+            batch_len += len;
+        }
+        if batch_len >= MAX_BATCH_LEN {
+            break;
+        }
+    }
+
+    let contents: Vec<_> = batch.iter().map(|(_, content)| content).collect();
+    for (&(ino, _), outcome) in batch.iter().zip(Content::read_together(&contents)) {
+        let was_unread = resolver.inodes.lock().mark_read(ino);
         // A damaged neighbour is left to fail when it is read.
-        if let (true, Ok(len)) = (was_unread, outcome) {
-            pushed += len;
-            if !kernel.store(inode.ino, &buffer[..len]) || pushed >= MAX_BATCH_LEN {
-                break;
-            }
+        if let (true, Ok(bytes)) = (was_unread, outcome)
+            && !kernel.store(ino, &bytes)
+        {
+            break;
         }
     }
     Ok(())

@@ -1,5 +1,6 @@
 //! Goes between inodes, which the kernel knows, and nodes, which the tree does.
 
+use std::ops::ControlFlow;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
@@ -12,8 +13,9 @@ use super::pins::Pins;
 use super::recent::{Recent, Resolved};
 use super::reminders::Reminders;
 use crate::base::error::{Error, Result};
+use crate::catalogue::Cookie;
 use crate::source::{Freshness, search};
-use crate::tree::{Naming, Node, Tree};
+use crate::tree::{Listed, Naming, Node, Tree};
 
 pub struct Resolver {
     pub tree: Tree,
@@ -110,7 +112,9 @@ impl Resolver {
 
     /// The node that `inode` was given to, if `parent` still has it.
     pub fn child(&self, parent: &Resolved, inode: &Inode) -> Result<Option<Resolved>> {
-        let Some(node) = self.tree.lookup(&parent.node, &inode.name)? else {
+        let listed = self.recent.listing(inode.parent, parent).and_then(|it| it.find(&inode.name));
+        let look_up = || self.tree.lookup(&parent.node, &inode.name);
+        let Some(node) = listed.map_or_else(look_up, |node| Ok(Some(node)))? else {
             return Ok(None);
         };
         let (now, then) = (self.traits(&node), inode.traits);
@@ -120,6 +124,20 @@ impl Resolver {
         let mut child = parent.child(node);
         child.unchecked.extend((now.marks.guard != then.marks.guard).then_some(*child.node.stat()));
         Ok(Some(child))
+    }
+
+    /// Like [`Tree::list`], for the folder that `ino` was given to.
+    pub fn list(
+        &self,
+        (ino, folder): (Ino, &Resolved),
+        cookie: Cookie,
+        visit: impl FnMut(Listed<'_>) -> ControlFlow<()>,
+    ) -> Result<Freshness> {
+        let Some(listing) = self.recent.listing(ino, folder) else {
+            return self.tree.list(&folder.node, cookie, visit);
+        };
+        let _ = listing.after(cookie).try_for_each(visit);
+        Ok(listing.freshness)
     }
 
     fn traits(&self, node: &Node) -> Traits {

@@ -1,9 +1,8 @@
 //! Reads the archives that a walk is about to enter, on a core that would otherwise stand idle.
 //!
-//! It only fills the cache. Whatever goes wrong here comes up again when it counts.
+//! It only fills caches. Whatever goes wrong here comes up again when it counts.
 
 use std::collections::VecDeque;
-use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
@@ -11,14 +10,15 @@ use std::thread;
 use parking_lot::{Condvar, Mutex};
 
 use super::inode::Ino;
+use super::listing::Listing;
+use super::recent::LISTINGS;
 use super::resolver::Resolver;
 use crate::base::error::Result;
 use crate::base::limits::MIB;
-use crate::catalogue::Cookie;
 use crate::tree::Node;
 
 /// How many folders are added to the route at a time, once fewer than that are left on it.
-const STRETCH: usize = 16;
+const STRETCH: usize = LISTINGS.get() / 3;
 /// How many entries are passed over in search of those.
 const MAX_SEARCHED: usize = 256;
 /// A larger archive is too much work to do on a guess.
@@ -105,8 +105,10 @@ fn is_worth_reading(folder: &Node) -> bool {
 
 fn read(resolver: &Resolver, ino: Ino) -> Result<()> {
     resolver.with(ino, |folder| {
-        if is_worth_reading(&folder.node) {
-            resolver.tree.list(&folder.node, Cookie::START, |_| ControlFlow::Continue(()))?;
+        if is_worth_reading(&folder.node)
+            && let Some(listing) = Listing::of(&resolver.tree, &folder.node)?
+        {
+            resolver.recent.put_listing(ino, folder, listing);
         }
         Ok(())
     })

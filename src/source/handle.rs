@@ -3,13 +3,16 @@
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, ErrorKind};
+use std::ops::Range;
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileExt;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 
 use memmap2::{MmapOptions, MmapRaw};
 use parking_lot::Mutex;
+use rustix::buffer::spare_capacity;
 use rustix::io::Errno;
 
 use super::status::Status;
@@ -21,14 +24,20 @@ use crate::base::limits::KIB;
 const FIRST_BLOCK_LEN: u64 = 8 * KIB;
 /// What a later one does, so that a run of headers costs one round trip.
 const BLOCK_LEN: u64 = 128 * KIB;
+/// A local file up to this size is read whole, once it has had a few small reads. That takes in a
+/// 5.25-inch disk in any container.
+const MAX_READ_WHOLE: u64 = 256 * KIB;
+/// Enough to tell what a file is.
+const FEW_READS: u64 = 3;
 
 pub struct Handle {
     /// Absent only while it is being dropped.
     file: Option<File>,
     is_local: bool,
     map: OnceLock<Option<MmapRaw>>,
-    /// The offset and bytes of what was last fetched from a remote file.
+    /// The offset and bytes of what was last fetched, for small reads to be served from.
     block: Mutex<(u64, Vec<u8>)>,
+    small_reads: AtomicU64,
 }
 
 impl Drop for Handle {
@@ -47,6 +56,7 @@ impl Handle {
             is_local,
             map: OnceLock::new(),
             block: Mutex::default(),
+            small_reads: 0.into(),
         }
     }
 
@@ -68,23 +78,41 @@ impl Handle {
     /// Fills `buffer` from a file that is `len` bytes long.
     pub(super) fn fill(&self, offset: u64, buffer: &mut [u8], len: u64) -> Result<()> {
         let end = offset + buffer.len() as u64;
-        if self.is_local || buffer.len() as u64 >= BLOCK_LEN {
+        if buffer.len() as u64 >= BLOCK_LEN || self.is_local && !self.is_worth_reading_whole(len) {
             return self.read_exact(offset, buffer);
         }
         let (start, block) = &mut *self.block.lock();
         if offset < *start || end > *start + block.len() as u64 {
             // A parser often looks at a header's neighbours on both sides.
             let (from, to) = match end {
-                ..=FIRST_BLOCK_LEN => (0, FIRST_BLOCK_LEN),
+                _ if self.is_local => (0, len),
+                _ if end <= FIRST_BLOCK_LEN => (0, FIRST_BLOCK_LEN),
                 _ if end <= BLOCK_LEN => (0, BLOCK_LEN),
                 _ => (offset.min(len.saturating_sub(BLOCK_LEN)), offset + BLOCK_LEN),
             };
-            let mut fetched = vec![0; (to.min(len).max(end) - from) as usize];
-            self.read_exact(from, &mut fetched)?;
-            (*start, *block) = (from, fetched);
+            (*start, *block) = (from, self.fetch(from..to.min(len).max(end))?);
         }
         buffer.copy_from_slice(&block[(offset - *start) as usize..][..buffer.len()]);
         Ok(())
+    }
+
+    /// Counts one more small read of a local file.
+    fn is_worth_reading_whole(&self, len: u64) -> bool {
+        len <= MAX_READ_WHOLE && self.small_reads.fetch_add(1, Ordering::Relaxed) >= FEW_READS
+    }
+
+    fn fetch(&self, range: Range<u64>) -> Result<Vec<u8>> {
+        let len = (range.end - range.start) as usize;
+        let mut bytes = Vec::with_capacity(len);
+        while bytes.len() < len {
+            let offset = range.start + bytes.len() as u64;
+            match rustix::io::pread(self.file(), spare_capacity(&mut bytes), offset) {
+                Ok(0) => return Err(Error::Changed),
+                Ok(_) | Err(Errno::INTR) => {}
+                Err(errno) => return Err(errno.into()),
+            }
+        }
+        Ok(bytes)
     }
 
     fn read_exact(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
@@ -111,6 +139,10 @@ impl Handle {
     /// Like [`Self::fill`], but out of the file's map. That of a remote file could be stale, or
     /// stall.
     pub(super) fn fill_from_map(&self, offset: u64, buffer: &mut [u8], len: u64) -> Result<()> {
+        if self.is_local && len <= MAX_READ_WHOLE {
+            // Mapping it would cost more than reading it.
+            return self.read_exact(offset, buffer);
+        }
         let map = || MmapOptions::new().map_raw_read_only(self.file()).ok();
         match self.map.get_or_init(|| self.is_local.then(map).flatten()) {
             Some(map) if copy_without_faulting(map, offset, buffer) => Ok(()),

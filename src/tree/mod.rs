@@ -23,6 +23,7 @@ mod spelling;
 mod view;
 mod views;
 
+pub use browse::Listed;
 pub use browse::Portion;
 pub use node::{Naming, Node};
 pub use root::Tree;

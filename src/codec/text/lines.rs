@@ -1,5 +1,6 @@
 //! Reads text as lines, however it was saved: in bytes or UTF-16, with any line ends, and quoted.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::margin::Margin;
@@ -16,6 +17,8 @@ const MAX_ESCAPE_LEN: usize = 64;
 /// The second is what two conversions for DOS leave.
 const LINE_ENDS: [&[u8]; 4] = [b"\r\n", b"\r\r\n", b"\n", b"\r"];
 const MAX_LINE_END_LEN: usize = 3;
+/// How many characters tell UTF-16 that has no byte order mark.
+const SAMPLED_UNITS: usize = 32;
 
 /// What a text's characters are stored in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,14 +33,15 @@ impl Units {
     /// Those of a text that starts with `head`, and the length of its byte order mark.
     pub fn of(head: &[u8]) -> (Self, u64) {
         let is_mostly_ascii = |units: Self| {
-            let sample = || head.chunks_exact(2).take(32).map(|pair| units.value(pair));
+            let sample = || head.chunks_exact(2).take(SAMPLED_UNITS).map(|pair| units.value(pair));
             let ascii = sample().filter(|unit| matches!(unit, 0x09..=0x0D | 0x20..=0x7E));
-            sample().all(|unit| unit != 0) && ascii.count() > 16
+            sample().all(|unit| unit != 0) && ascii.count() > SAMPLED_UNITS / 2
         };
         match head {
             [0xEF, 0xBB, 0xBF, ..] => (Self::Bytes, 3),
             [0xFF, 0xFE, ..] => (Self::Utf16Le, 2),
             [0xFE, 0xFF, ..] => (Self::Utf16Be, 2),
+            _ if !head[..head.len().min(2 * SAMPLED_UNITS)].contains(&0) => (Self::Bytes, 0),
             _ if is_mostly_ascii(Self::Utf16Le) => (Self::Utf16Le, 0),
             _ if is_mostly_ascii(Self::Utf16Be) => (Self::Utf16Be, 0),
             _ => (Self::Bytes, 0),
@@ -70,12 +74,16 @@ impl Units {
 }
 
 /// The text that `head` starts with, in UTF-8 if it was UTF-16, and up to any NUL.
-pub fn leading_text(head: &[u8]) -> Vec<u8> {
-    let ((units, mark_len), mut text) = (Units::of(head), Vec::new());
+pub fn leading_text(head: &[u8]) -> Cow<'_, [u8]> {
+    let (units, mark_len) = Units::of(head);
     let head = &head[mark_len as usize..];
-    units.append(if units == Units::Bytes { before_nul(head) } else { head }, &mut text);
+    if units == Units::Bytes {
+        return before_nul(head).into();
+    }
+    let mut text = Vec::new();
+    units.append(head, &mut text);
     text.truncate(before_nul(&text).len());
-    text
+    text.into()
 }
 
 /// Whether `line` is `From ` after one `>` or more.

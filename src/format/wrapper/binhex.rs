@@ -2,9 +2,8 @@
 
 use crate::base::error::{Result, problem};
 use crate::base::limits::KIB;
-use crate::base::text::before_nul;
 use crate::codec::text::binhex::{Condition, may_open};
-use crate::codec::text::lines::{Text, Units};
+use crate::codec::text::lines::{Text, Units, leading_text};
 use crate::codec::text::search::{Find, Search, has_banner};
 use crate::codec::text::strays::Code;
 use crate::format::archive::mime::{self, Gatherer};
@@ -29,11 +28,10 @@ const GAP_LEN: u64 = KIB;
 const GLANCE_LEN: u64 = 8 * KIB;
 
 fn shows_binhex(head: &[u8]) -> bool {
-    let mut text = Vec::new();
-    Units::of(head).0.append(head, &mut text);
     // A binary file, such as a tar archive, has more to it than the BinHex inside.
-    text.truncate(before_nul(&text).len());
+    let text = leading_text(head);
     let has_stream = || {
+        let text = text.to_vec();
         let mut search = Search::glance(&Text::whole(&text).ok()?);
         std::iter::from_fn(|| search.next_find().ok()?).find(|find| matches!(find, Find::BinHex(_)))
     };

@@ -36,7 +36,7 @@ fn is_named(file: &Candidate<'_>) -> bool {
 fn confirms(file: &Candidate<'_>) -> Result<bool> {
     let is_named = is_named(file);
     let reach = if is_named { NAMED_HEAD_LEN } else { HEAD_LEN };
-    let head = leading_text(&file.bytes.read_up_to(0, reach + 8 * KIB)?);
+    let head = leading_text(&file.bytes.read_up_to(0, reach + 8 * KIB)?).into_owned();
     let mut scanner = Scanner::new(&Text::whole(&head)?);
     let mut has_bad_header = false;
     while let Some(found) = scanner.next_find()? {

@@ -27,9 +27,11 @@ fn is_named(file: &Candidate<'_>) -> bool {
     EXTENSIONS.iter().any(|extension| file.has_extension(extension))
 }
 
-fn shows_rows(text: &Vec<u8>) -> bool {
+fn shows_rows(text: &[u8]) -> bool {
     memchr::memmem::find(text, b"begin ").is_some()
-        && Text::whole(text).and_then(|text| Posted::first_in(&text)).is_ok_and(|it| it.is_some())
+        && Text::whole(&text.to_vec())
+            .and_then(|text| Posted::first_in(&text))
+            .is_ok_and(|it| it.is_some())
 }
 
 /// A program or a manual may hold a sample, so a file without the name has to be a message, or be
@@ -38,7 +40,7 @@ fn confirms(file: &Candidate<'_>) -> Result<bool> {
     if is_named(file) {
         return Ok(shows_rows(&leading_text(&file.bytes.read_up_to(0, NAMED_HEAD_LEN)?)));
     }
-    let head = leading_text(&file.bytes.read_up_to(0, HEAD_LEN)?);
+    let head = leading_text(&file.bytes.read_up_to(0, HEAD_LEN)?).into_owned();
     if head.starts_with(b"#!") {
         return Ok(false);
     }

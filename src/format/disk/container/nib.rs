@@ -20,12 +20,12 @@ const MOST_TRACKS: u64 = 40;
 
 /// A file of any other length than the usual has to show that it begins with a track.
 fn suspects(head: &[u8], file: &Candidate<'_>) -> bool {
-    let is_address = |mark: &[u8]| matches!(mark, [0xD5, 0xAA, 0x96 | 0xB5]);
+    let is_address = |mark: &[u8]| matches!(mark, [0xD5, 0xAA, 0x96 | 0xB5, ..]);
     let len = file.bytes.len();
     len == USUAL_TRACKS * TRACK_LEN
         || (TRACK_LEN..(MOST_TRACKS + 1) * TRACK_LEN).contains(&len)
+            && memchr::memchr_iter(0xD5, head).any(|at| is_address(&head[at..]))
             && head.iter().filter(|&&byte| byte < 0x80).count() < head.len() / 4
-            && head.windows(3).any(is_address)
 }
 
 fn open(file: &Candidate<'_>) -> Result<Option<Image>> {
