@@ -101,3 +101,31 @@ impl Listeners {
         self.listening.fetch_add(1, Relaxed);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+    use std::thread;
+
+    use super::*;
+
+    #[test]
+    fn resting_threads_listen_again_while_the_only_listener_is_held_up() {
+        let (channel, _writer) = rustix::pipe::pipe().unwrap();
+        let (listeners, (done, all_done)) = (&Listeners::new(), mpsc::channel());
+        listeners.connect(channel);
+        thread::scope(|scope| {
+            let wait_for_the_others = || {
+                for _ in 1..THREADS {
+                    scope.spawn(|| {
+                        listeners.attend(|| (), || true);
+                        done.send(()).unwrap();
+                    });
+                }
+                (1..THREADS).for_each(|_| all_done.recv_timeout(Duration::from_secs(20)).unwrap());
+            };
+            listeners.attend(wait_for_the_others, || true);
+        });
+        assert_eq!(listeners.listening.load(Relaxed), THREADS);
+    }
+}

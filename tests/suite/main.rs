@@ -54,5 +54,6 @@ mod stress;
 mod stuffit;
 mod tree;
 mod unix;
+mod walks;
 mod wrapped;
 mod zip;
