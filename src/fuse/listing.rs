@@ -7,7 +7,8 @@ use crate::catalogue::Cookie;
 use crate::source::Freshness;
 use crate::tree::{Listed, Node, Tree};
 
-const MAX_ENTRIES: usize = 128;
+/// Each takes over 1 KiB, which the cache does not count.
+const MAX_ENTRIES: usize = 64;
 
 pub struct Listing {
     entries: Vec<(Cookie, Box<[u8]>, Node)>,
@@ -15,16 +16,14 @@ pub struct Listing {
 }
 
 impl Listing {
-    /// Absent if `folder` has too many entries.
+    /// Absent if `folder` has too many entries. What was found out about those is still cached.
     pub fn of(tree: &Tree, folder: &Node) -> Result<Option<Self>> {
-        let mut entries = Vec::with_capacity(MAX_ENTRIES / 4);
+        let mut entries = Vec::with_capacity(MAX_ENTRIES / 2);
         let freshness = tree.list(folder, Cookie::START, |Listed { cookie, name, node }| {
-            entries.push((cookie, name.into(), node));
-            if entries.len() > MAX_ENTRIES {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
+            if entries.len() <= MAX_ENTRIES {
+                entries.push((cookie, name.into(), node));
             }
+            ControlFlow::Continue(())
         })?;
         Ok((entries.len() <= MAX_ENTRIES).then_some(Self { entries, freshness }))
     }

@@ -14,7 +14,7 @@ use crate::source::{Freshness, Moment};
 use crate::tree::Node;
 
 const NODES: NonZeroUsize = NonZeroUsize::new(128).unwrap();
-pub const LISTINGS: NonZeroUsize = NonZeroUsize::new(48).unwrap();
+pub const LISTINGS: NonZeroUsize = NonZeroUsize::new(24).unwrap();
 
 #[derive(Clone)]
 pub struct Resolved {
