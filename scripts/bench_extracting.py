@@ -47,7 +47,7 @@ Tool = Callable[[Path, Path], Command]
 
 
 def unar(archive: Path, folder: Path) -> Command:
-    return [UNAR, "-quiet", "-no-recursion", "-forks", "visible", "-o", folder, archive]
+    return [UNAR, "-quiet", "-forks", "visible", "-o", folder, archive]
 
 
 def extract(bench: Bench, archive: Path, folder: Path) -> Command:
