@@ -96,7 +96,7 @@ impl<J, R> Crew<'_, J, R> {
         loop {
             if let Some(result) = state.done.remove(ticket) {
                 // A wake-up costs as much as a small job, so it is kept until there is room for many.
-                if state.done.len() % (MAX_UNTAKEN / 2) == 0 && !state.waiting.is_empty() {
+                if state.done.len().is_multiple_of(MAX_UNTAKEN / 2) && !state.waiting.is_empty() {
                     self.has_jobs.notify_all();
                 }
                 return result;

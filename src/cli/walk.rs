@@ -111,7 +111,7 @@ pub struct Walk<'a, V> {
 }
 
 enum Job<S> {
-    Child(Child, Arc<S>),
+    Child(Box<Child>, Arc<S>),
     /// Listing tells what each member is, which for some methods is most of expanding it.
     Batch(Arc<Listing<S>>, Range<usize>),
 }
@@ -150,7 +150,7 @@ impl<V: Visitor> Walk<'_, V> {
 
     fn work(&self, job: Job<V::Setting>, jobs: &mut Jobs<V>) -> Children<V::Prepared> {
         match job {
-            Job::Child(child, setting) => Children(vec![self.visit(child, &setting, jobs)]),
+            Job::Child(child, setting) => Children(vec![self.visit(*child, &setting, jobs)]),
             Job::Batch(listing, places) => self.work_through(&listing, places, jobs),
         }
     }
@@ -175,7 +175,7 @@ impl<V: Visitor> Walk<'_, V> {
                     size > MAX_BATCH_SIZE
                 };
                 steps.push(if is_in_the_way {
-                    Step::Queued(jobs.add(Job::Child(child, setting.clone())))
+                    Step::Queued(jobs.add(Job::Child(Box::new(child), setting.clone())))
                 } else {
                     self.visit(child, setting, jobs)
                 });
@@ -227,7 +227,7 @@ impl<V: Visitor> Walk<'_, V> {
         jobs: &mut Jobs<V>,
     ) -> Children<V::Prepared> {
         let shared = Arc::new(setting);
-        let add = |child| Step::Queued(jobs.add(Job::Child(child, shared.clone())));
+        let add = |child| Step::Queued(jobs.add(Job::Child(Box::new(child), shared.clone())));
         Children(children.into_iter().map(add).collect())
     }
 

@@ -4,7 +4,7 @@ use std::fmt::{self, Debug};
 
 use crate::apple::{Attributes, FinderInfo};
 use crate::base::encoding::Encoding;
-use crate::base::error::Result;
+use crate::base::error::{Problem, Result, problem};
 use crate::catalogue::Entry;
 use crate::catalogue::member_names::Pattern;
 use crate::content::Content;
@@ -149,4 +149,13 @@ impl Claim {
             .map(|(prefix, suffix, _)| Pattern { prefix, name: &self.stem, suffix })
             .collect()
     }
+}
+
+/// Why a format with this title cannot record all of `figures`, which are lengths or offsets in
+/// 32 bits.
+pub fn too_large(title: &str, figures: &[u64]) -> Option<Problem> {
+    let largest = figures.iter().find(|&&figure| figure > u32::MAX.into())?;
+    Some(problem!(
+        "It is too large for {title}, which cannot count to {largest} bytes; another --layout shows it."
+    ))
 }

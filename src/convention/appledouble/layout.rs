@@ -2,8 +2,8 @@
 
 use super::header_names::DOT_UNDERSCORE;
 use crate::apple::FinderInfo;
-use crate::content;
-use crate::convention::layout::{Claim, Layout, Sidecar};
+use crate::content::{self, Joined};
+use crate::convention::layout::{Claim, Layout, Sidecar, too_large};
 
 pub static LAYOUT: Layout = Layout {
     name: "appledouble",
@@ -21,7 +21,14 @@ static HEADER: Sidecar = Sidecar {
         let resource = subject.entry.resource.clone();
         let resource_len = resource.as_ref().map_or(Ok(0), |fork| fork.len())?;
         let header = header(subject.finder_info().unwrap_or_default(), resource_len as u32);
-        Ok(Some(content::generated(header, resource)))
+        let whole = content::generated(header, resource);
+        let Some(problem) = too_large("AppleDouble", &[resource_len]) else {
+            return Ok(Some(whole));
+        };
+        let mut refused = Joined::default();
+        refused.push(&whole)?;
+        refused.refuse(Some(problem));
+        Ok(Some(refused.finish()))
     },
 };
 

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::file::{AppleFile, too_large};
+use super::file::AppleFile;
 use crate::apple::{Attributes, Date, Extra, OsType};
 use crate::base::error::Result;
 use crate::base::limits::XATTR_SIZE_MAX;
 use crate::catalogue::member_names::cut;
 use crate::content::{Content, Joined};
-use crate::convention::layout::{Claim, Layout, Wrapper};
+use crate::convention::layout::{Claim, Layout, Wrapper, too_large};
 
 pub static LAYOUT: Layout = Layout {
     name: "applesingle",

@@ -3,13 +3,13 @@
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromZeros, Immutable, IntoBytes};
 
-use super::file::{AppleFile, too_large};
+use super::file::AppleFile;
 use super::{applesingle, names};
 use crate::apple::{Attributes, Date, Extra, ProdosType};
 use crate::base::encoding::Encoding;
 use crate::base::error::Result;
 use crate::content::{Content, Joined};
-use crate::convention::layout::{Claim, Layout, Subject, Wrapper};
+use crate::convention::layout::{Claim, Layout, Subject, Wrapper, too_large};
 
 pub static LAYOUT: Layout = Layout {
     name: "binary2",

@@ -5,14 +5,11 @@ use std::time::UNIX_EPOCH;
 
 use crate::apple::{Attributes, Date};
 use crate::base::encoding::Encoding;
-use crate::base::error::{Problem, Result, problem};
+use crate::base::error::Result;
 use crate::base::text::from_pictures;
 use crate::catalogue::{Entry, Pairing};
 use crate::content::{self, Content};
 use crate::convention::layout::Subject;
-
-/// What a fork's length has to fit in, in all three formats.
-const MAX_FORK_LEN: u64 = u32::MAX as u64;
 
 /// ProDOS's access bits as Binary II's specification gives them for a file that records none.
 const UNLOCKED_ACCESS: u16 = 0xE3;
@@ -65,14 +62,6 @@ impl<'a> AppleFile<'a> {
     pub fn comment(&self) -> Option<String> {
         self.attributes.comment.as_ref().map(|comment| comment.replace('\n', "\r"))
     }
-}
-
-/// Why a format with this title cannot record all of `figures`, which are lengths or offsets.
-pub fn too_large(title: &str, figures: &[u64]) -> Option<Problem> {
-    let largest = figures.iter().find(|&&figure| figure > MAX_FORK_LEN)?;
-    Some(problem!(
-        "It is too large for {title}, which cannot count to {largest} bytes; another --layout shows it."
-    ))
 }
 
 /// The name before it was made fit for Linux, cut or numbered.

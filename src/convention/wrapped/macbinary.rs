@@ -3,14 +3,14 @@
 use zerocopy::big_endian::{U16, U32};
 use zerocopy::{FromZeros, Immutable, IntoBytes};
 
-use super::file::{AppleFile, too_large};
+use super::file::AppleFile;
 use super::names;
 use crate::apple::Date;
 use crate::base::encoding::Encoding;
 use crate::base::error::Result;
 use crate::codec::crc16;
 use crate::content::{Content, Joined};
-use crate::convention::layout::{Claim, Layout, Subject, Wrapper};
+use crate::convention::layout::{Claim, Layout, Subject, Wrapper, too_large};
 
 pub static LAYOUT: Layout = Layout {
     name: "macbinary",

@@ -105,6 +105,17 @@ fn a_damaged_fork_fails_its_wrapper() {
 }
 
 #[test]
+fn a_fork_too_large_for_a_header_is_refused() {
+    let site = Site::new();
+    site.put("B#060000", "b");
+    site.sh("truncate -s 4G source/B#060000r");
+    let wrappers = LAYOUTS.map(|(layout, suffix)| (layout, format!("B.{suffix}")));
+    for (layout, name) in wrappers.into_iter().chain([("appledouble", "._B".to_owned())]) {
+        site.mount(&format!("--all --layout {layout}")).assert_damaged(&name, "too large");
+    }
+}
+
+#[test]
 fn a_wrapper_follows_both_files_of_a_pair() {
     let site = Site::new();
     let header = |fork: &str| double().mac_type(b"TEXTttxt").resource(fork).bytes();
