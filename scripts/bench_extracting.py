@@ -5,9 +5,10 @@ import hashlib
 import os
 import shutil
 import struct
+import subprocess
 import tempfile
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -102,19 +103,24 @@ def fork_in(path: Path) -> bytes:
     return b""
 
 
-def forks_written(bench: Bench, tool: Tool, archive: Path) -> list[bytes]:
+def forks_written(bench: Bench, tool: Tool, archive: Path) -> Counter[bytes]:
     with output_folder(bench) as output:
         run(*tool(archive, output / "files"))
         forks = (fork_in(path) for path in output.rglob("*") if path.is_file())
-        return sorted(hashlib.sha256(fork).digest() for fork in forks if fork)
+        return Counter(hashlib.sha256(fork).digest() for fork in forks if fork)
+
+
+def is_same_work(bench: Bench, archive: Path) -> bool:
+    """Whether applefs writes all that unar does. unar drops the archive's own resource fork."""
+    try:
+        theirs = forks_written(bench, unar, archive)
+    except subprocess.CalledProcessError:
+        return False
+    return theirs <= forks_written(bench, partial(extract, bench), archive)
 
 
 def beside_unar(bench: Bench, work: str, archives: list[Path]) -> None:
-    ours = partial(extract, bench)
-    for archive in archives:
-        if forks_written(bench, ours, archive) != forks_written(bench, unar, archive):
-            raise RuntimeError(f"applefs and unar do not write the same bytes for {archive}")
-    tools = {APPLEFS: pinned(ours), UNAR: pinned(unar)}
+    tools = {APPLEFS: pinned(partial(extract, bench)), UNAR: pinned(unar)}
     compare(bench, f"`extract` on one core: {work}", tools, archives)
 
 
@@ -168,9 +174,13 @@ def small_archives(bench: Bench) -> Path:
 def extracting(bench: Bench) -> None:
     for method in METHODS:
         if corpus := os.environ.get("APPLEFS_CORPUS"):
-            archives = real_archives(Path(corpus), method)
+            # unar fails on some, and stops at the wrapper of others.
+            real = real_archives(Path(corpus), method)
+            archives = [archive for archive in real if is_same_work(bench, archive)]
             beside_unar(bench, f"{method.title}, {len(archives)} real archives", archives)
         archive = generated(bench, method, MEMBERS, MEAN_MEMBER_BYTES)
+        if not is_same_work(bench, archive):
+            raise RuntimeError(f"applefs and unar do not write the same bytes for {archive}")
         work = f"{method.title}, {MEMBERS} members"
         beside_unar(bench, work, [archive])
         on_all_cores(bench, work, archive)
