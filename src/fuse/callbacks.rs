@@ -20,6 +20,7 @@ use fuser::{
 use super::core::{Core, Described};
 use super::inode::Ino;
 use super::listeners::THREADS;
+use super::prefetch::Occasion;
 use super::requester::Requester;
 use crate::base::error::{Error, Result};
 use crate::base::limits::NAME_MAX;
@@ -190,8 +191,11 @@ impl Filesystem for Callbacks {
         reply: ReplyData,
     ) {
         self.serve(request, move |core, asker| {
-            core.buffers.with(size as usize, |buffer| {
-                answer!(reply, core.read(asker, Ino(ino.0), offset, buffer), len => reply.data(&buffer[..len]));
+            let ino = Ino(ino.0);
+            core.prefetching(Some(Occasion::Read(ino)), || {
+                core.buffers.with(size as usize, |buffer| {
+                    answer!(reply, core.read(asker, ino, offset, buffer), len => reply.data(&buffer[..len]));
+                });
             });
         });
     }
@@ -209,7 +213,9 @@ impl Filesystem for Callbacks {
                 let (own, name) = (INodeNo(entry.ino.0), OsStr::from_bytes(name));
                 reply.add(own, next, name, &entry.timeout, &attr(entry), GENERATION)
             };
-            answer!(reply, core.list(asker, Ino(ino.0), offset, add), () => reply.ok());
+            answer!(reply, core.list(asker, Ino(ino.0), offset, add), occasion => {
+                core.prefetching(occasion, || reply.ok());
+            });
         });
     }
 

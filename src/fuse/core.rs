@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::os::fd::OwnedFd;
 use std::path::PathBuf;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use fuser::Notifier;
@@ -17,11 +18,11 @@ use super::kernel::Kernel;
 use super::listeners::Listeners;
 use super::ownership::Ownership;
 use super::pins::{Need, Pin};
-use super::prefetch::Prefetcher;
+use super::prefetch::{Occasion, Prefetcher};
 use super::recent::Resolved;
 use super::requester::Requester;
 use super::resolver::Resolver;
-use super::scout::Scout;
+use super::scout::{Scout, is_worth_reading};
 use crate::apple::xattr::NAMESPACE;
 use crate::base::cache::Figures;
 use crate::base::error::{Error, Result};
@@ -67,13 +68,14 @@ pub struct Core {
 
 impl Core {
     pub fn new(tree: Tree, ownership: Ownership, log: Option<PathBuf>) -> Result<Self> {
+        let cores = thread::available_parallelism().map_or(1, usize::from);
         Ok(Self {
             resolver: Resolver::new(tree)?,
             kernel: Kernel::default(),
             buffers: Buffers::default(),
             listeners: Listeners::new(),
-            scout: Scout::new(),
-            prefetcher: Prefetcher::default(),
+            scout: Scout::new(cores),
+            prefetcher: Prefetcher::new(cores),
             withdrawing: Mutex::new(()),
             ownership,
             log,
@@ -158,9 +160,9 @@ impl Core {
         ino: Ino,
         mut offset: u64,
         mut add: impl FnMut(&[u8], u64, &Described) -> bool,
-    ) -> Result<()> {
+    ) -> Result<Option<Occasion>> {
         const DOTS: u64 = 2;
-        let mut has_added = false;
+        let (is_sequel, mut has_added) = (offset >= DOTS, false);
         let outcome = self.with_permitted(asker, ino, |folder| {
             if offset < DOTS {
                 self.scout.note_entry(&self.resolver, ino, &folder.node);
@@ -191,10 +193,20 @@ impl Core {
                 &folder.node,
                 freshness.across(folder.moment, self.tree().source().moment()),
             );
-            Ok(())
+            let has_ended = is_sequel && !has_added && is_worth_reading(&folder.node);
+            Ok(has_ended.then_some(Occasion::EndOfListing(ino)))
         });
         // What was added has been counted, so it must be sent. The error will come up again.
-        outcome.or_else(|error| if has_added { Ok(()) } else { Err(error) })
+        outcome.or_else(|error| if has_added { Ok(None) } else { Err(error) })
+    }
+
+    /// Runs `answer`, and pushes what is likely to be read next.
+    pub(super) fn prefetching(&self, occasion: Option<Occasion>, answer: impl FnOnce()) {
+        let parts = (&self.resolver, &self.kernel, &self.listeners);
+        match occasion {
+            Some(occasion) => self.prefetcher.around(occasion, parts, answer),
+            None => answer(),
+        }
     }
 
     /// Reads into `buffer`, and gives how much.
@@ -205,7 +217,6 @@ impl Core {
         offset: u64,
         buffer: &mut [u8],
     ) -> Result<usize> {
-        self.prefetcher.push_beside(&self.resolver, &self.kernel, ino);
         let buffer = std::cell::RefCell::new(buffer);
         let read_from = |handle: &Handle| Ok(handle.fill_to_end(offset, &mut buffer.borrow_mut())?);
         let of_node = |Resolved { node, .. }: &Resolved| {

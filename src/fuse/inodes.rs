@@ -75,6 +75,10 @@ impl Inodes {
         Some(self.unpack(self.place_of(ino)?))
     }
 
+    pub fn kind(&self, ino: Ino) -> Option<Kind> {
+        Some(self.row(self.place_of(ino)?).traits.kind)
+    }
+
     /// Counts one lookup by the kernel, and tells whether the pages that it has may be out of date.
     pub fn remember(&mut self, parent: Ino, name: &[u8], traits: Traits) -> (Ino, bool) {
         let known = self
@@ -189,10 +193,23 @@ impl Inodes {
             .collect()
     }
 
-    /// The other children of its parent: those that came after it, and then those before.
-    pub fn siblings(&self, ino: Ino) -> impl Iterator<Item = Inode> {
+    /// Those unread among `count` other children of its parent: the later ones, and then the earlier.
+    pub fn unread_siblings(&self, ino: Ino, count: usize) -> Vec<Inode> {
         let beyond = |step| self.chain(self.place_of(ino), step).skip(1);
-        beyond(|row| row.later).chain(beyond(|row| row.earlier)).map(|place| self.unpack(place))
+        self.unread(beyond(|row| row.later).chain(beyond(|row| row.earlier)).take(count))
+    }
+
+    /// Those unread among the last `count` children of `parent`, in the order in which they came.
+    pub fn unread_children(&self, parent: Ino, count: usize) -> Vec<Inode> {
+        let latest = self.latest_child.get(&parent).copied();
+        let mut children = self.unread(self.chain(latest, |row| row.earlier).take(count));
+        children.reverse();
+        children
+    }
+
+    fn unread(&self, places: impl Iterator<Item = Place>) -> Vec<Inode> {
+        let unread = places.filter(|&place| self.row(place).traits.kind == Kind::Unread);
+        unread.map(|place| self.unpack(place)).collect()
     }
 
     /// The folders among the next `count` children of its parent.

@@ -54,9 +54,8 @@ impl Listeners {
     /// Runs `answer`, and returns when its thread should read the channel again. That thread polls
     /// only if `has_spare_core`, since it would otherwise be in the way of whoever it waits for.
     pub fn attend(&self, answer: impl FnOnce(), has_spare_core: impl FnOnce() -> bool) {
-        if self.listening.fetch_sub(1, Relaxed) == 1 && self.has_request() {
-            self.summons.1.notify_one();
-        }
+        self.listening.fetch_sub(1, Relaxed);
+        self.call_for_relief();
         let start = Instant::now();
         answer();
         let is_in_run = start.elapsed() < QUICK && self.channel.get().is_some();
@@ -66,6 +65,13 @@ impl Listeners {
             (true, false) => self.rest(),
             (true, true) if has_spare_core() => self.linger(number),
             _ => {}
+        }
+    }
+
+    /// For a thread at work: wakes another if a request is waiting and none is listening.
+    pub fn call_for_relief(&self) {
+        if self.listening.load(Relaxed) == 0 && self.has_request() {
+            self.summons.1.notify_one();
         }
     }
 

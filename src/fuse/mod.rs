@@ -4,6 +4,7 @@ pub mod allocator;
 mod buffers;
 mod callbacks;
 mod core;
+mod habit;
 mod inode;
 mod inodes;
 mod intake;

@@ -5,7 +5,6 @@
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::thread;
 
 use parking_lot::{Condvar, Mutex};
 
@@ -40,12 +39,12 @@ pub struct Scout {
 }
 
 impl Scout {
-    pub fn new() -> Self {
+    pub fn new(cores: usize) -> Self {
         Self {
             route: Mutex::default(),
             has_work: Condvar::new(),
             is_at_work: false.into(),
-            cores: thread::available_parallelism().map_or(1, usize::from),
+            cores,
         }
     }
 
@@ -99,7 +98,7 @@ impl Scout {
 }
 
 /// A remote archive has been read along with its folder, and could stall.
-fn is_worth_reading(folder: &Node) -> bool {
+pub fn is_worth_reading(folder: &Node) -> bool {
     folder.archive_file().is_some_and(|file| file.is_local() && file.len() <= MAX_ARCHIVE_LEN)
 }
 
