@@ -216,6 +216,9 @@ impl Filesystem for Callbacks {
             answer!(reply, core.list(asker, Ino(ino.0), offset, add), occasion => {
                 core.prefetching(occasion, || reply.ok());
             });
+            if offset == 0 {
+                core.scout.read_in_passing(&core.resolver);
+            }
         });
     }
 

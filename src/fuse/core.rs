@@ -154,6 +154,7 @@ impl Core {
     }
 
     /// Offers `add` the entries after `offset`, each with its own, until it says that it is full.
+    /// Tells whether that was an occasion for [`Self::prefetching`].
     pub(super) fn list(
         &self,
         asker: Requester,
@@ -165,7 +166,8 @@ impl Core {
         let (is_sequel, mut has_added) = (offset >= DOTS, false);
         let outcome = self.with_permitted(asker, ino, |folder| {
             if offset < DOTS {
-                self.scout.note_entry(&self.resolver, ino, &folder.node);
+                let is_reading = self.prefetcher.is_walk_reading();
+                self.scout.note_entry(&self.resolver, ino, &folder.node, is_reading);
                 let parent =
                     self.resolver.inodes.lock().get(ino).map_or(Ino::ROOT, |inode| inode.parent);
                 for (name, own) in

@@ -21,6 +21,10 @@ pub struct Habit {
 }
 
 impl Habit {
+    pub fn reads_what_it_lists(&self) -> bool {
+        self.streak == CONVINCING
+    }
+
     /// Called as the listing of `archive` ends.
     pub fn expects_reads_in(&mut self, archive: Ino) -> bool {
         if self.trust > 0 {
@@ -41,7 +45,7 @@ impl Habit {
         let is_theirs = |archive: &mut Ino| unread.first().is_some_and(|it| it.parent == *archive);
         if self.awaited.take_if(is_theirs).is_some() {
             self.streak = CONVINCING.min(self.streak + 1);
-            self.trust = if self.streak == CONVINCING { ON_TRUST } else { 0 };
+            self.trust = if self.reads_what_it_lists() { ON_TRUST } else { 0 };
         }
     }
 
@@ -50,5 +54,52 @@ impl Habit {
         if self.goes_by_number {
             members.sort_unstable_by_key(|inode| inode.ino);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::inode::{Kind, Marks, Traits};
+    use super::*;
+    use crate::tree::Naming;
+
+    fn members(archive: Ino, numbers: &[u64]) -> Vec<Inode> {
+        let traits =
+            Traits { marks: Marks::default(), stamp: 0, kind: Kind::Unread, naming: Naming::Own };
+        let member = |&number| Inode { ino: Ino(number), parent: archive, name: [].into(), traits };
+        numbers.iter().map(member).collect()
+    }
+
+    /// How many of `count` archives are pushed at the end of their listing.
+    fn walk(habit: &mut Habit, count: u64, reads: bool) -> usize {
+        let is_pushed = |archive: &Ino| {
+            let is_pushed = habit.expects_reads_in(*archive);
+            if reads && !is_pushed {
+                habit.note_read(Ino(9), &members(*archive, &[7]));
+            }
+            is_pushed
+        };
+        (100..100 + count).map(Ino).filter(is_pushed).count()
+    }
+
+    #[test]
+    fn only_a_walk_that_reads_is_pushed_to() {
+        let mut habit = Habit::default();
+        assert_eq!(walk(&mut habit, 100, false), 0);
+        assert!(walk(&mut habit, 100, true) > 90);
+        assert!(walk(&mut habit, 100, false) <= ON_TRUST.into());
+        assert!(!habit.reads_what_it_lists());
+    }
+
+    #[test]
+    fn a_reader_that_starts_at_the_lowest_number_is_taken_to_go_on_so() {
+        let order_after = |first| {
+            let (mut habit, mut unread) = (Habit::default(), members(Ino::ROOT, &[8, 3, 9, 5]));
+            habit.note_read(Ino(first), &unread);
+            habit.arrange(&mut unread);
+            Vec::from_iter(unread.iter().map(|inode| inode.ino.0))
+        };
+        assert_eq!(order_after(2), [3, 5, 8, 9]);
+        assert_eq!(order_after(4), [8, 3, 9, 5]);
     }
 }

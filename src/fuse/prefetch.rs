@@ -24,7 +24,7 @@ const MAX_BATCH_FILES: usize = 64;
 /// How many of a folder's inodes are looked at to find those.
 const MAX_SEARCHED: usize = 256;
 /// How much is pushed before the answer.
-const LEAD_LEN: u64 = 12 * KIB;
+const LEAD_LEN: u64 = 16 * KIB;
 /// How much is read between two looks at the file that it comes from.
 const STEP_LEN: u64 = 16 * KIB;
 
@@ -47,6 +47,10 @@ impl Prefetcher {
     pub fn new(cores: usize) -> Self {
         let lead_len = if cores > 1 { LEAD_LEN } else { MAX_BATCH_LEN };
         Self { turn: Mutex::default(), habit: Mutex::default(), lead_len }
+    }
+
+    pub fn is_walk_reading(&self) -> bool {
+        self.habit.lock().reads_what_it_lists()
     }
 
     /// Pushes what `occasion` calls for, and runs `answer` on the way.

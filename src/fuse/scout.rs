@@ -29,6 +29,16 @@ struct Route {
     ahead: VecDeque<Ino>,
     /// How many of the last of them have yet to be read.
     unread: usize,
+    /// On two cores, a walk that reads has one, and the thread that pushes to it has the other. That
+    /// thread then does this work too, since a third would get in the reader's way.
+    is_left_to_pusher: bool,
+}
+
+impl Route {
+    fn take_unread(&mut self) -> Option<Ino> {
+        self.unread = self.unread.checked_sub(1)?;
+        Some(self.ahead[self.ahead.len() - 1 - self.unread])
+    }
 }
 
 pub struct Scout {
@@ -40,12 +50,7 @@ pub struct Scout {
 
 impl Scout {
     pub fn new(cores: usize) -> Self {
-        Self {
-            route: Mutex::default(),
-            has_work: Condvar::new(),
-            is_at_work: false.into(),
-            cores,
-        }
+        Self { route: Mutex::default(), has_work: Condvar::new(), is_at_work: false.into(), cores }
     }
 
     /// Whether a core is left once the reader and this have theirs.
@@ -54,7 +59,7 @@ impl Scout {
     }
 
     /// Called as the listing of `folder` begins. Two neighbours in a row make a walk.
-    pub fn note_entry(&self, resolver: &Resolver, ino: Ino, folder: &Node) {
+    pub fn note_entry(&self, resolver: &Resolver, ino: Ino, folder: &Node, is_reading: bool) {
         if self.cores == 1 || !is_worth_reading(folder) {
             return;
         }
@@ -62,10 +67,11 @@ impl Scout {
         let place = route.ahead.iter().position(|&expected| expected == ino);
         let Some(place) = place else {
             let ahead = resolver.inodes.lock().folders_after(ino, MAX_SEARCHED).take(2).collect();
-            *route = Route { ahead, unread: 0 };
+            *route = Route { ahead, ..Route::default() };
             return;
         };
         route.ahead.drain(..=place);
+        route.is_left_to_pusher = is_reading && self.cores == 2;
         // The walk would only wait for one that was begun just before it got there.
         route.unread = route.unread.min(route.ahead.len().saturating_sub(1));
         if route.ahead.len() < STRETCH {
@@ -73,33 +79,47 @@ impl Scout {
             let inodes = resolver.inodes.lock();
             route.ahead.extend(inodes.folders_after(last, MAX_SEARCHED).take(STRETCH));
             route.unread += route.ahead.len() - known;
+        }
+        if route.unread > 0 && !route.is_left_to_pusher {
             self.has_work.notify_one();
         }
+    }
+
+    /// Called once the start of a listing has been sent, which keeps the reader busy for a while.
+    pub fn read_in_passing(&self, resolver: &Resolver) {
+        let mut route = self.route.lock();
+        let next = if route.is_left_to_pusher { route.take_unread() } else { None };
+        drop(route);
+        next.into_iter().for_each(|ino| read_quietly(resolver, ino));
     }
 
     /// Runs for as long as the process does.
     pub fn run(&self, resolver: &Resolver) -> ! {
         loop {
-            let ino = self.next();
-            let _ = catch_unwind(AssertUnwindSafe(|| read(resolver, ino)));
+            read_quietly(resolver, self.next());
         }
     }
 
     fn next(&self) -> Ino {
         let mut route = self.route.lock();
-        while route.unread == 0 {
-            self.is_at_work.store(false, Relaxed);
-            self.has_work.wait(&mut route);
+        loop {
+            let next = if route.is_left_to_pusher { None } else { route.take_unread() };
+            self.is_at_work.store(next.is_some(), Relaxed);
+            match next {
+                Some(ino) => return ino,
+                None => self.has_work.wait(&mut route),
+            }
         }
-        self.is_at_work.store(true, Relaxed);
-        route.unread -= 1;
-        route.ahead[route.ahead.len() - 1 - route.unread]
     }
 }
 
 /// A remote archive has been read along with its folder, and could stall.
 pub fn is_worth_reading(folder: &Node) -> bool {
     folder.archive_file().is_some_and(|file| file.is_local() && file.len() <= MAX_ARCHIVE_LEN)
+}
+
+fn read_quietly(resolver: &Resolver, ino: Ino) {
+    let _ = catch_unwind(AssertUnwindSafe(|| read(resolver, ino)));
 }
 
 fn read(resolver: &Resolver, ino: Ino) -> Result<()> {

@@ -48,6 +48,19 @@ fn a_walk_finds_the_same_on_one_core_as_on_several() {
 }
 
 #[test]
+fn readers_that_race_the_pushes_get_the_bytes_that_extract_writes() {
+    let site = Site::new();
+    for number in 0..ARCHIVES as u64 {
+        let member = |place| file(format!("F{place}"), noise(number + place, 700 * place as usize));
+        site.put(format!("A{number}"), archive((0..=number % 50).map(member)));
+    }
+    site.sh("applefs extract source expected; mkdir by-listing");
+    let _mount = site.mount("");
+    site.sh("cp -r mount by-number & tar cC mount . | tar xC by-listing; wait $!");
+    site.sh("diff -r expected by-number; diff -r expected by-listing");
+}
+
+#[test]
 fn an_archive_that_changes_ahead_of_a_walk_is_shown_as_it_is_now() {
     let site = site_with_archives();
     let mount = site.mount("");
