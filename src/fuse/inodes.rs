@@ -346,7 +346,7 @@ mod tests {
 
     fn remember(inodes: &mut Inodes, parent: Ino, name: &str) -> Ino {
         let traits =
-            Traits { marks: Marks::default(), stamp: 0, kind: Kind::Folder, naming: Naming::Own };
+            Traits { marks: Marks::default(), stamp: 0, kind: Kind::Unread, naming: Naming::Own };
         inodes.remember(parent, name.as_bytes(), traits).0
     }
 
@@ -393,7 +393,7 @@ mod tests {
             inodes.forget(all[place], 1);
         }
         assert_eq!(names(inodes.children(Ino(1), |_, _| true)), ["30001", "20001", "1"]);
-        assert_eq!(names(inodes.siblings(all[20_001])), ["30001", "1"]);
+        assert_eq!(names(inodes.unread_siblings(all[20_001], 9)), ["30001", "1"]);
         assert_eq!(names(inodes.named(Ino(0), b"moved")), ["moved"]);
         assert!(inodes.rows.capacity() < 2 * TOLERATED_HOLES);
     }
