@@ -105,7 +105,7 @@ def fork_in(path: Path) -> bytes:
 
 def forks_written(bench: Bench, tool: Tool, archive: Path) -> Counter[bytes]:
     with output_folder(bench) as output:
-        run(*tool(archive, output / "files"))
+        subprocess.run(tool(archive, output / "files"), check=True, capture_output=True)
         forks = (fork_in(path) for path in output.rglob("*") if path.is_file())
         return Counter(hashlib.sha256(fork).digest() for fork in forks if fork)
 

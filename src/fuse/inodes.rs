@@ -195,8 +195,7 @@ impl Inodes {
 
     /// Those unread among `count` other children of its parent: the later ones, and then the earlier.
     pub fn unread_siblings(&self, ino: Ino, count: usize) -> Vec<Inode> {
-        let beyond = |step| self.chain(self.place_of(ino), step).skip(1);
-        self.unread(beyond(|row| row.later).chain(beyond(|row| row.earlier)).take(count))
+        self.unread(self.siblings(ino).take(count))
     }
 
     /// Those unread among the last `count` children of `parent`, in the order in which they came.
@@ -214,8 +213,16 @@ impl Inodes {
 
     /// The folders among the next `count` children of its parent.
     pub fn folders_after(&self, ino: Ino, count: usize) -> impl Iterator<Item = Ino> {
-        let later = self.chain(self.place_of(ino), |row| row.later).skip(1).take(count);
-        later
+        self.folders(self.chain(self.place_of(ino), |row| row.later).skip(1).take(count))
+    }
+
+    /// All the other folders in its parent.
+    pub fn folders_beside(&self, ino: Ino) -> Vec<Ino> {
+        self.folders(self.siblings(ino)).collect()
+    }
+
+    fn folders(&self, places: impl Iterator<Item = Place>) -> impl Iterator<Item = Ino> {
+        places
             .map(|place| self.row(place))
             .filter(|row| row.traits.kind == Kind::Folder)
             .map(|row| row.ino)
@@ -269,6 +276,11 @@ impl Inodes {
     fn unpack(&self, place: Place) -> Inode {
         let row @ &Row { ino, parent, traits, .. } = self.row(place);
         Inode { ino, parent, name: self.name(row).into(), traits }
+    }
+
+    fn siblings(&self, ino: Ino) -> impl Iterator<Item = Place> {
+        let beyond = |step| self.chain(self.place_of(ino), step).skip(1);
+        beyond(|row| row.later).chain(beyond(|row| row.earlier))
     }
 
     fn chain(&self, first: Option<Place>, step: fn(&Row) -> Place) -> impl Iterator<Item = Place> {

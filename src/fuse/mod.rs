@@ -22,6 +22,7 @@ mod recent;
 mod reminders;
 mod requester;
 mod resolver;
+mod route;
 mod scout;
 
 pub use self::core::{Core, Report, STATUS_XATTR};
