@@ -180,7 +180,8 @@ impl<'a> Player<'a> {
         if from.is_empty() || to.is_empty() {
             return Ok(());
         }
-        let area = Area::Both(&Area::Rounded(to, Point::default()), &Area::Region(&mask));
+        let (frame, mask) = (Area::Rounded(to, Point::default()), Area::Region(&mask));
+        let area = Area::Both(&frame, &mask);
         port.mark(&area, Source::Copy { pixmap: pixmap.into(), from, to }, mode)
     }
 }
