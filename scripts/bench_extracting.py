@@ -179,7 +179,8 @@ def extracting(bench: Bench) -> None:
             archives = [archive for archive in real if is_same_work(bench, archive)]
             beside_unar(bench, f"{method.title}, {len(archives)} real archives", archives)
         archive = generated(bench, method, MEMBERS, MEAN_MEMBER_BYTES)
-        if not is_same_work(bench, archive):
+        ours = forks_written(bench, partial(extract, bench), archive)
+        if ours != forks_written(bench, unar, archive):
             raise RuntimeError(f"applefs and unar do not write the same bytes for {archive}")
         work = f"{method.title}, {MEMBERS} members"
         beside_unar(bench, work, [archive])
