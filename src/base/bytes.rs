@@ -1,5 +1,7 @@
 //! The one bounds-checked way in which parsers and decoders get at bytes.
 
+use std::borrow::Cow;
+
 use zerocopy::{FromBytes, IntoBytes};
 
 use crate::base::error::Result;
@@ -41,6 +43,16 @@ impl dyn ReadAt + '_ {
 impl ReadAt for Vec<u8> {
     fn len(&self) -> u64 {
         self.as_slice().len() as u64
+    }
+
+    fn fill(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
+        ReadAt::fill(&Cow::from(self.as_slice()), offset, buffer)
+    }
+}
+
+impl ReadAt for Cow<'_, [u8]> {
+    fn len(&self) -> u64 {
+        <[u8]>::len(self) as u64
     }
 
     fn fill(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {

@@ -31,7 +31,6 @@ fn shows_binhex(head: &[u8]) -> bool {
     // A binary file, such as a tar archive, has more to it than the BinHex inside.
     let text = leading_text(head);
     let has_stream = || {
-        let text = text.to_vec();
         let mut search = Search::glance(&Text::whole(&text).ok()?);
         std::iter::from_fn(|| search.next_find().ok()?).find(|find| matches!(find, Find::BinHex(_)))
     };

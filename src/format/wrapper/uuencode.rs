@@ -1,5 +1,7 @@
 //! A text that is there to carry uuencoded files.
 
+use std::borrow::Cow;
+
 use crate::base::error::Result;
 use crate::base::limits::KIB;
 use crate::codec::text::lines::{Text, leading_text};
@@ -29,7 +31,7 @@ fn is_named(file: &Candidate<'_>) -> bool {
 
 fn shows_rows(text: &[u8]) -> bool {
     memchr::memmem::find(text, b"begin ").is_some()
-        && Text::whole(&text.to_vec())
+        && Text::whole(&Cow::from(text))
             .and_then(|text| Posted::first_in(&text))
             .is_ok_and(|it| it.is_some())
 }

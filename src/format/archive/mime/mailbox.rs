@@ -13,10 +13,10 @@ use crate::format::{Archive, Candidate};
 pub fn starts_one(head: &[u8]) -> bool {
     const GLANCE_LEN: usize = 1024;
     let text = leading_text(&head[..head.len().min(GLANCE_LEN)]);
-    let is_mailbox =
-        |text| Text::whole(&text).and_then(|text| Ok(envelopes::mailbox(&text)?.is_some()));
     memchr::memmem::find(&text, b"From ").is_some()
-        && is_mailbox(text.into_owned()).unwrap_or(false)
+        && Text::whole(&text)
+            .and_then(|text| envelopes::mailbox(&text))
+            .is_ok_and(|it| it.is_some())
 }
 
 pub fn has_attachment(file: &Candidate<'_>) -> Result<bool> {
