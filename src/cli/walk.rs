@@ -3,11 +3,9 @@
 //! A command does the slow part of its work in [`Visitor::prepare`], on any thread and ahead of
 //! time. All that anyone can see, it does as [`Children::for_each`] hands it each [`Visit`].
 
-use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::thread;
 
 use rustix::process::{Resource, getrlimit};
 
@@ -15,6 +13,7 @@ use super::locate::child_path;
 use crate::base::ahead::{self, Followers, Ticket};
 use crate::base::failure::{At, Failure};
 use crate::base::limits::KIB;
+use crate::base::parallel::cores;
 use crate::content::Content;
 use crate::tree::{Node, Portion, Tree};
 
@@ -100,7 +99,6 @@ pub fn width() -> usize {
     let has_room = getrlimit(Resource::Nofile).current.is_none_or(|files| files >= MIN_OPEN_FILES);
     // The log is written as things are found, and should read in order too.
     let may_overlap = has_room && !log::log_enabled!(log::Level::Warn);
-    let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
     if may_overlap { cores().min(MAX_THREADS) } else { 1 }
 }
 

@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 use std::os::fd::OwnedFd;
 use std::path::PathBuf;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use fuser::Notifier;
@@ -27,6 +26,7 @@ use crate::apple::xattr::NAMESPACE;
 use crate::base::cache::Figures;
 use crate::base::error::{Error, Result};
 use crate::base::limits::NAME_MAX;
+use crate::base::parallel;
 use crate::catalogue::{Cookie, Stat};
 use crate::source::{Freshness, Handle, Moment};
 use crate::tree::{Node, Tree, describe};
@@ -68,7 +68,7 @@ pub struct Core {
 
 impl Core {
     pub fn new(tree: Tree, ownership: Ownership, log: Option<PathBuf>) -> Result<Self> {
-        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let cores = parallel::cores();
         Ok(Self {
             resolver: Resolver::new(tree)?,
             kernel: Kernel::default(),

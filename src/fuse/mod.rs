@@ -4,6 +4,7 @@ pub mod allocator;
 mod buffers;
 mod callbacks;
 mod core;
+mod guess;
 mod habit;
 mod inode;
 mod inodes;

@@ -4,11 +4,11 @@
 //! The first few go while the reader waits for its answer. With that lead, the rest can go while it
 //! is at work.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::vec;
 
 use parking_lot::{Mutex, MutexGuard};
 
+use super::guess::quietly;
 use super::habit::Habit;
 use super::inode::{Ino, Inode, Kind, MAX_PUSHED_LEN};
 use super::kernel::Kernel;
@@ -93,22 +93,17 @@ impl Prefetcher {
     fn unread(&self, occasion: Occasion, resolver: &Resolver) -> Vec<Inode> {
         let (inodes, mut habit) = (resolver.inodes.lock(), self.habit.lock());
         let mut members = match occasion {
-            Occasion::Read(ino) => inodes.unread_siblings(ino, MAX_SEARCHED),
+            Occasion::Read(ino) => {
+                let siblings = inodes.unread_siblings(ino, MAX_SEARCHED);
+                habit.note_read(ino, &siblings);
+                siblings
+            }
             Occasion::EndOfListing(folder) => inodes.unread_children(folder, MAX_SEARCHED),
         };
-        if let Occasion::Read(ino) = occasion {
-            habit.note_read(ino, &members);
-        }
         habit.arrange(&mut members);
         members.truncate(MAX_BATCH_FILES);
         members
     }
-}
-
-/// Whatever goes wrong here comes up again when the file is read.
-fn quietly<T>(work: impl FnOnce() -> Result<T>) -> Option<T> {
-    let outcome = catch_unwind(AssertUnwindSafe(work)).ok()?;
-    outcome.inspect_err(|error| log::debug!("prefetching stopped: {error}")).ok()
 }
 
 struct Batch<'a> {

@@ -2,11 +2,11 @@
 //!
 //! It only fills caches. Whatever goes wrong here comes up again when it counts.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use parking_lot::{Condvar, Mutex};
 
+use super::guess::quietly;
 use super::inode::Ino;
 use super::listing::Listing;
 use super::resolver::Resolver;
@@ -61,13 +61,16 @@ impl Scout {
         let mut work = self.work.lock();
         let next = if work.is_left_to_pusher { work.route.take_unread() } else { None };
         drop(work);
-        next.into_iter().for_each(|ino| read_quietly(resolver, ino));
+        if let Some(ino) = next {
+            quietly(|| read(resolver, ino));
+        }
     }
 
     /// Runs for as long as the process does.
     pub fn run(&self, resolver: &Resolver) -> ! {
         loop {
-            read_quietly(resolver, self.next());
+            let ino = self.next();
+            quietly(|| read(resolver, ino));
         }
     }
 
@@ -87,10 +90,6 @@ impl Scout {
 /// A remote archive has been read along with its folder, and could stall.
 pub fn is_worth_reading(folder: &Node) -> bool {
     folder.archive_file().is_some_and(|file| file.is_local() && file.len() <= MAX_ARCHIVE_LEN)
-}
-
-fn read_quietly(resolver: &Resolver, ino: Ino) {
-    let _ = catch_unwind(AssertUnwindSafe(|| read(resolver, ino)));
 }
 
 fn read(resolver: &Resolver, ino: Ino) -> Result<()> {

@@ -23,8 +23,7 @@ mod spelling;
 mod view;
 mod views;
 
-pub use browse::Listed;
-pub use browse::Portion;
+pub use browse::{Listed, Portion};
 pub use node::{Naming, Node};
 pub use root::Tree;
 pub use view::View;
